@@ -42,7 +42,7 @@ function commandReference(): string[] {
 }
 
 function keyTable(title: string, { schema }: Shape<unknown>): string[] {
-  const keys = Object.entries(schema.properties as Record<string, { description: string }>);
+  const keys = Object.entries(schema().properties as Record<string, { description: string }>);
   return [
     `### ${title}`,
     ...table(

@@ -7,7 +7,7 @@ export function jsonSchemaText(): string {
   const schema = {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "remotebridge.yaml",
-    ...configShape.schema,
+    ...configShape.schema(),
   };
   return `${JSON.stringify(schema, null, 2)}\n`;
 }

@@ -56,7 +56,7 @@ function parseFully(source: string): YamlFile {
 function misplacedHint(problem: KeyProblem | LineProblem): string | undefined {
   if (
     !(problem instanceof KeyProblem) ||
-    !Object.hasOwn(targetShape.schema.properties ?? {}, problem.path.at(-1) ?? "")
+    !Object.hasOwn(targetShape.schema().properties ?? {}, problem.path.at(-1) ?? "")
   ) {
     return undefined;
   }

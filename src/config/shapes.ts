@@ -6,7 +6,8 @@ export type JsonSchema = Record<string, unknown>;
 
 /** One kind of value: how it is read, and the same rule as JSON Schema. */
 export interface Shape<T> {
-  schema: JsonSchema;
+  /** Only made when asked for, since every command loads the shapes. */
+  schema(): JsonSchema;
   /** Scalars arrive as the text that was typed, so that `1.10` and `no` are never reinterpreted. */
   read(value: unknown, path: KeyPath): T;
 }
@@ -17,7 +18,7 @@ function mismatch(path: KeyPath, expected: string, value: unknown, hint: string)
   return new KeyProblem(path, `${path.join(".") || "the file"} must be ${expected}, but is ${found}.`, hint);
 }
 
-function scalar<T>(schema: JsonSchema, expected: string, convert: (text: string) => T | undefined): Shape<T> {
+function scalar<T>(schema: () => JsonSchema, expected: string, convert: (text: string) => T | undefined): Shape<T> {
   return {
     schema,
     read(value, path): T {
@@ -30,37 +31,47 @@ function scalar<T>(schema: JsonSchema, expected: string, convert: (text: string)
   };
 }
 
-export const text: Shape<string> = scalar({ type: ["string", "number", "boolean"] }, "text", (value) =>
-  value.includes("\0") ? undefined : value,
+export const text: Shape<string> = scalar(
+  () => ({ type: ["string", "number", "boolean"] }),
+  "text",
+  (value) => (value.includes("\0") ? undefined : value),
 );
 
-const FLAGS = new Map(Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }));
+const YES = ["true", "yes", "on"];
+const NO = ["false", "no", "off"];
 
-export const flag: Shape<boolean> = scalar({ enum: [true, false, ...FLAGS.keys()] }, "true or false", (value) =>
-  FLAGS.get(value.trim().toLowerCase()),
+export const flag: Shape<boolean> = scalar(
+  () => ({ enum: [true, false, ...YES, ...NO] }),
+  "true or false",
+  (value) => {
+    const word = value.trim().toLowerCase();
+    return YES.includes(word) || (NO.includes(word) ? false : undefined);
+  },
 );
 
 export const port: Shape<number> = scalar(
-  { type: ["integer", "string"], minimum: 1, maximum: 65535, pattern: "^[0-9]+$" },
+  () => ({ type: ["integer", "string"], minimum: 1, maximum: 65535, pattern: "^[0-9]+$" }),
   "a port from 1 to 65535",
   (value) => (/^\d+$/.test(value.trim()) && Number(value) >= 1 && Number(value) <= 65535 ? Number(value) : undefined),
 );
 
 export const duration: Shape<number> = scalar(
-  { type: ["number", "string"], exclusiveMinimum: 0, pattern: DURATION_PATTERN.source },
+  () => ({ type: ["number", "string"], exclusiveMinimum: 0, pattern: DURATION_PATTERN.source }),
   "a duration such as 30, 90s or 5m",
   (value) => parseDuration(value) || undefined,
 );
 
 export function oneOf<const T extends string>(...choices: T[]): Shape<T> {
-  return scalar({ enum: choices }, `one of ${choices.join(", ")}`, (value) =>
-    choices.find((choice) => choice === value.trim().toLowerCase()),
+  return scalar(
+    () => ({ enum: choices }),
+    `one of ${choices.join(", ")}`,
+    (value) => choices.find((choice) => choice === value.trim().toLowerCase()),
   );
 }
 
 /** A single text counts as a list of one. */
 export const textList: Shape<string[]> = {
-  schema: { anyOf: [text.schema, { type: "array", items: text.schema }] },
+  schema: () => ({ anyOf: [text.schema(), { type: "array", items: text.schema() }] }),
   read: (value, path) =>
     (Array.isArray(value) ? value : [value]).flatMap((item, index) => {
       const itemPath = Array.isArray(value) ? [...path, String(index)] : path;
@@ -77,7 +88,7 @@ function entriesOf(value: unknown, path: KeyPath): [string, unknown][] {
 
 export function mapOf<T>(shape: Shape<T>): Shape<Map<string, T>> {
   return {
-    schema: { type: "object", additionalProperties: { anyOf: [shape.schema, { type: "null" }] } },
+    schema: () => ({ type: "object", additionalProperties: { anyOf: [shape.schema(), { type: "null" }] } }),
     read: (value, path) =>
       new Map(
         entriesOf(value, path)
@@ -92,17 +103,18 @@ export type ValueOf<S> = S extends Shape<infer T> ? T : never;
 
 /** A map with known keys, any of which may be missing or null. Keys that start with `x-` are free, to hold anchors. */
 export function record<K extends Keys>(keys: K): Shape<{ [Key in keyof K]?: ValueOf<K[Key][0]> }> {
-  const properties = Object.entries(keys).map(([key, [shape, description]]) => [
-    key,
-    { description, anyOf: [shape.schema, { type: "null" }] },
-  ]);
+  const properties = (): [string, JsonSchema][] =>
+    Object.entries(keys).map(([key, [shape, description]]) => [
+      key,
+      { description, anyOf: [shape.schema(), { type: "null" }] },
+    ]);
   return {
-    schema: {
+    schema: () => ({
       type: "object",
-      properties: Object.fromEntries(properties),
+      properties: Object.fromEntries(properties()),
       patternProperties: { "^(x-|<<$)": {} },
       additionalProperties: false,
-    },
+    }),
     read(value, path): { [Key in keyof K]?: ValueOf<K[Key][0]> } {
       const result: Record<string, unknown> = {};
       for (const [key, item] of entriesOf(value, path)) {

@@ -115,5 +115,7 @@ test("the example fits the JSON Schema and shows every key, and a misspelt key d
   expect(schema.safeParse(parse(example)).error).toBeUndefined();
   expect(schema.safeParse(parse(basic("port: 0"))).success).toBe(false);
   expect(schema.safeParse(parse(basic("prot: 22"))).success).toBe(false);
-  expect(Object.keys(parse(example).targets.staging).sort()).toEqual(Object.keys(targetShape.schema.properties).sort());
+  expect(Object.keys(parse(example).targets.staging).sort()).toEqual(
+    Object.keys(targetShape.schema().properties).sort(),
+  );
 });
