@@ -3,6 +3,7 @@ import type { Caller, OutputStream } from "../base/caller.ts";
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
 import { auditCommand, authorize, type Permit } from "../safety/guard.ts";
 import type { Context } from "../transport/context.ts";
+import { pourAll } from "../transport/pour.ts";
 import { FOR_WAITING_BASH, lines } from "../transport/shell.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
 import { commandScript, type Placement } from "./command-script.ts";
@@ -69,7 +70,7 @@ export function runPermitted(context: Context, permit: Permit, options: RunOptio
   const script = lines(FOR_WAITING_BASH, commandScript(context.target, permit, options));
   const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
     const remote = await context.transport.exec(script, { signal });
-    if (options.input) options.input().pipe(remote.stdin);
+    if (options.input) void pourAll(options.input(), remote.stdin);
     else remote.stdin.end();
     return remote;
   };

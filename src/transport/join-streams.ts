@@ -1,7 +1,8 @@
-import { Duplex, type Readable, type Writable } from "node:stream";
+import { Duplex, type Readable } from "node:stream";
+import type { Sink } from "./transport.ts";
 
 /** Two streams as one socket, each of whose directions ends by itself. */
-export function joinStreams(readable: Readable, writable: Writable, destroy: () => void): Duplex {
+export function joinStreams(readable: Readable, writable: Sink, destroy: () => void): Duplex {
   const joined = new Duplex({
     read: () => void readable.resume(),
     write: (chunk, _encoding, done) => void writable.write(chunk, () => done()),

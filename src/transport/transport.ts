@@ -1,4 +1,4 @@
-import type { Duplex, Readable, Writable } from "node:stream";
+import type { Duplex } from "node:stream";
 import type { Script } from "./shell.ts";
 
 export interface TerminalSize {
@@ -13,12 +13,19 @@ export interface ExecOptions {
   pty?: (TerminalSize & { term: string }) | undefined;
 }
 
+/** The part of a Node stream that a writer needs. A warm call does without those, which take milliseconds to load. */
+export interface Sink {
+  /** False asks the writer to wait for `done`. */
+  write(chunk: Uint8Array | string, done?: () => void): boolean;
+  end(last?: Uint8Array | string, done?: () => void): unknown;
+}
+
 export interface RemoteProcess {
   /** Writing after the script has ended is harmless. */
-  stdin: Writable;
+  stdin: Sink;
   /** Read both to their end: they end when the script does, even if it left a background child. */
-  stdout: Readable;
-  stderr: Readable;
+  stdout: AsyncIterable<Buffer>;
+  stderr: AsyncIterable<Buffer>;
   /** The exit code, or 128 plus the signal. Rejects when the connection is lost, since the outcome is then unknown. */
   exited: Promise<number>;
   resize(size: TerminalSize): void;
@@ -28,6 +35,8 @@ export interface RemoteProcess {
 
 /** A way to a server. It connects on first use, and again after a lost connection. Calls may overlap. */
 export interface Transport {
+  /** Where it exists: gets ready for a first use that is likely. It connects to no server, and never fails. */
+  prepare?(): Promise<void>;
   /** Starts a script under `sh` in the server's home folder, whatever the login shell is. */
   exec(script: Script, options?: ExecOptions): Promise<RemoteProcess>;
   /** A TCP connection that the server opens. */

@@ -1,4 +1,5 @@
 import type { LocalTerminal } from "../remote/tty.ts";
+import { pour } from "../transport/pour.ts";
 import type { TerminalSize } from "../transport/transport.ts";
 import { write } from "./streams.ts";
 
@@ -28,11 +29,11 @@ export function rawTerminal(): LocalTerminal {
       process.stdin.setRawMode(true);
       // Raw mode here still turns "\n" into "\r\n", which would move a full-screen program's cursor.
       if (Bun.which("stty")) Bun.spawnSync(["stty", "-opost"], { stdio: ["inherit", "ignore", "ignore"] });
-      process.stdin.pipe(remote.stdin);
+      const stopPouring = pour(process.stdin, remote.stdin);
       for (const screen of screens) screen.on("resize", resize);
       detach = () => {
         for (const screen of screens) screen.off("resize", resize);
-        process.stdin.unpipe(remote.stdin).pause();
+        stopPouring();
         process.stdin.setRawMode(false);
       };
     },

@@ -41,6 +41,15 @@ test("a warm command runs in a shell that was started before the call", async ()
   expect(waiting).toContain((await workspace.cli(["run", "printenv NUMBER"])).stdout.trim());
 });
 
+test("a refused command logs in nowhere, even while a keeper runs", async () => {
+  const { workspace, server, target } = await overSsh();
+  await workspace.cli(HELLO);
+  workspace.configure({ staging: { ...target, transport: "openssh", blocked_patterns: ["hello"] } });
+  expect((await workspace.cli(HELLO)).code).toBe(77);
+  expect(await workspace.cli(["disconnect"])).toMatchObject({ code: 0 });
+  expect(server.log.match(/^(Accepted|Connection closed|Connection reset)/gm)).toEqual(["Accepted"]);
+});
+
 test("twenty callers that start at once share one keeper", async () => {
   const { workspace } = await overSsh();
   const results = await Promise.all(Array.from({ length: 20 }, (_, index) => workspace.cli(["run", `echo ${index}`])));

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { quote, Script } from "../../src/transport/shell.ts";
 import { afterTest } from "../support/cleanup.ts";
+import { pathWithout } from "../support/limited-path.ts";
 import { isRunning } from "../support/processes.ts";
 import { seeded } from "../support/random.ts";
 import { freePort, waitFor } from "../support/wait.ts";
@@ -13,6 +14,10 @@ const BACK_ENDS: [string, BackEnd][] = [
   ["ssh2 in the keeper", { transport: "ssh2", keeper: true }],
   ["OpenSSH in the keeper", { transport: "openssh", keeper: true }],
   ["ssh2 in the keeper, to Dropbear", { transport: "ssh2", keeper: true, dropbear: true }],
+  [
+    "ssh2 in the keeper, to a server without bash",
+    { transport: "ssh2", keeper: true, path: () => pathWithout("bash") },
+  ],
 ];
 
 const noise = seeded(5).bytes(3_000_000);
@@ -46,12 +51,16 @@ describe.each(BACK_ENDS)("%s", (_name, backEnd) => {
     expect((await run(transport, "trap 'kill 0' EXIT; trap 'exit 4' TERM; exit 4")).code).toBe(4);
     expect(await run(transport, "true & wait; yes | head -n 1")).toEqual({ code: 0, stdout: "y\n", stderr: "" });
     expect((await run(transport, "(set; env) | grep -c -e '^rb_' -e '^remote_bridge='")).stdout).toBe("0\n");
+    const long = `: ${"x".repeat(3000)}; (set; env) | grep -c '^rb_'; ls /proc/$$/fd; :`;
+    expect((await run(transport, long)).stdout).toBe("0\n0\n1\n2\n");
   });
 
   test("keeps scripts of any length and their payloads apart, byte for byte", async () => {
     const { transport } = await openBackEnd(backEnd);
-    for (const repeats of [1, 100, 9000]) {
-      const text = "é'\"\\n\\\n$x`!%s*\t🙂".repeat(repeats);
+    const ascii = "'\"\\n\\\n$x`!%s* ";
+    for (const text of [ascii, `é${ascii}\t🙂`].flatMap((piece) =>
+      [1, 200, 9000].map((count) => piece.repeat(count)),
+    )) {
       expect((await run(transport, `printf %s ${quote(text)}; cat`, "payload")).stdout).toBe(`${text}payload`);
     }
     const copy = await begin(transport, "cat");
@@ -77,7 +86,6 @@ describe.each(BACK_ENDS)("%s", (_name, backEnd) => {
     const remote = await transport.exec(new Script("head -c 40000000 /dev/zero; : > written"));
     await run(transport, "sleep 0.5");
     expect(home.has("written")).toBe(false);
-    remote.stderr.resume();
     let length = 0;
     for await (const chunk of remote.stdout) length += chunk.length;
     expect([length, await remote.exited]).toEqual([40_000_000, 0]);

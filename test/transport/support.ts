@@ -13,6 +13,8 @@ export interface BackEnd {
   transport: "local" | "ssh2" | "openssh";
   keeper?: boolean;
   dropbear?: boolean;
+  /** The PATH of commands on the server. */
+  path?: () => string;
 }
 
 const caller = {
@@ -25,8 +27,9 @@ const caller = {
 };
 
 /** A transport in this process, with a server of its own. */
-export async function openBackEnd({ transport: kind, keeper, dropbear }: BackEnd, options?: SshdOptions) {
-  const server = kind === "local" ? undefined : await (dropbear ? startDropbear() : startSshd(options));
+export async function openBackEnd({ transport: kind, keeper, dropbear, path }: BackEnd, options?: SshdOptions) {
+  const server =
+    kind === "local" ? undefined : await (dropbear ? startDropbear() : startSshd({ path: path?.(), ...options }));
   const workspace = new Workspace();
   const { host = "localhost", port, user, ssh_key: sshKey } = server ? workspace.targetOn(server) : {};
   const destination = destinationOf({ host, port, user, sshKey, transport: kind }, workspace.env);

@@ -47,8 +47,13 @@ export async function download(
       closeSync(descriptor);
     }
   };
+  let hasEnded = false;
+  async function* archive(): AsyncGenerator<Buffer> {
+    yield* remote.stdout;
+    hasEnded = true;
+  }
   const unpack = async (): Promise<void> => {
-    for await (const { name, type, mode, linkName, content } of readTar(remote.stdout)) {
+    for await (const { name, type, mode, linkName, content } of readTar(archive())) {
       const path = undotted(name);
       const twin = type === "1" ? staged.get(undotted(linkName)) : undefined;
       if (!wanted.delete(path) || (type !== "0" && !twin)) {
@@ -66,7 +71,7 @@ export async function download(
   };
   // A lost connection also cuts the archive short, and is the better explanation.
   const explain = async (error: unknown): Promise<never> => {
-    if (remote.stdout.readableEnded || remote.stdout.destroyed) await remote.exited;
+    if (hasEnded) await remote.exited;
     stop.abort(error);
     throw error;
   };

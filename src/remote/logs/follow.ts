@@ -24,7 +24,7 @@ async function runOnce(
   const readLines = async (): Promise<void> => {
     for await (const chunk of remote.stdout) {
       alive();
-      const whole = (rest + (chunk as Buffer).toString("latin1")).split("\n");
+      const whole = (rest + chunk.toString("latin1")).split("\n");
       rest = whole.pop() ?? "";
       for (const line of whole) await follower.take(line);
       if (rest.length <= LONGEST_LINE) continue;

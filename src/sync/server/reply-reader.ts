@@ -1,5 +1,3 @@
-import type { Readable } from "node:stream";
-
 const SEPARATOR = 0x1e;
 const NEWLINE = 0x0a;
 
@@ -9,7 +7,7 @@ export class ReplyReader {
   private readonly marker: Buffer;
   private rest: Buffer = Buffer.alloc(0);
 
-  constructor(stream: Readable, tag: string) {
+  constructor(stream: AsyncIterable<Buffer>, tag: string) {
     this.chunks = stream[Symbol.asyncIterator]();
     this.marker = Buffer.from(`\x1e${tag} `);
   }

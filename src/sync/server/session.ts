@@ -58,6 +58,8 @@ export class Session {
   private over = false;
   private isLeft = false;
   private heartbeat: Timer | undefined;
+  /** Set when the link asked for a pause. */
+  private backlog: Promise<void> | undefined;
 
   static async open(context: Context, { lockFor, hurried }: SessionOptions): Promise<Session> {
     const tag = crypto.randomUUID().slice(-12);
@@ -115,9 +117,7 @@ export class Session {
   /** Sends bytes for the last request to read. False once nothing reads them any more. */
   async feed(...parts: (Uint8Array | string)[]): Promise<boolean> {
     for (const part of parts) if (part.length > 0) this.write(part);
-    if (this.remote.stdin.writableNeedDrain && !this.over) {
-      await Promise.race([this.ended, new Promise((resolve) => this.remote.stdin.once("drain", resolve))]);
-    }
+    if (this.backlog && !this.over) await Promise.race([this.ended, this.backlog]);
     return !this.over;
   }
 
@@ -151,7 +151,8 @@ export class Session {
 
   private write(bytes: Uint8Array | string): void {
     this.bytes += Buffer.byteLength(bytes);
-    this.remote.stdin.write(bytes);
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.backlog = this.remote.stdin.write(bytes, resolve) ? undefined : promise;
   }
 
   private async nextReply(output?: Caller["output"]): Promise<Reply> {

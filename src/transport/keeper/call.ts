@@ -6,6 +6,7 @@ import type { Script } from "../shell.ts";
 import type { ExecOptions, RemoteProcess } from "../transport.ts";
 import { ignore, unlessAborted, within } from "../waiting.ts";
 import { type FromKeeper, type KeeperLink, STDERR, STDIN, STDOUT, type ToKeeper } from "./protocol.ts";
+import { Receiver, Sender } from "./streams.ts";
 
 /** A keeper that says nothing for this long is stopped or stuck. */
 const HEARD_SECONDS = 5;
@@ -21,24 +22,25 @@ export class Call {
   private server = "the server";
 
   constructor(
-    private readonly link: KeeperLink,
+    readonly link: KeeperLink,
     private readonly login: Login,
+    request: ToKeeper,
   ) {
+    link.send(request);
     link.onMessage((message) => this.receive(message));
     void link.closed.then(() => this.exit.resolve(undefined));
     void this.exit.promise.catch(ignore).then(() => link.close());
   }
 
-  /** Nothing has run yet, whatever comes of this. */
-  async connect(request: ToKeeper, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
+  /** Waits for the answer to `connect`. Nothing has run yet, whatever comes of this. */
+  async answered(signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
     const { link, heard, connected, exit } = this;
     const answer = async (): Promise<"connected" | "gone" | "stuck"> => {
       const sign = Promise.race([heard.promise, link.closed.then(() => true)]);
       // Counted in steps, since this process may itself have been too busy to listen.
       for (let seconds = 1; !(await within(1000, sign)); seconds++) if (seconds === HEARD_SECONDS) return "stuck";
-      return (await Promise.race([connected.promise, exit.promise])) ? "connected" : "gone";
+      return (await Promise.race([connected.promise, exit.promise])) && !link.isClosed ? "connected" : "gone";
     };
-    link.send(request);
     const state = await unlessAborted(answer(), signal).catch((error: unknown) => {
       link.close();
       throw error;
@@ -50,8 +52,6 @@ export class Call {
   async exec(script: Script, { signal, pty }: ExecOptions): Promise<RemoteProcess> {
     const { link, exit } = this;
     link.send({ type: "exec", script: script.text, pty });
-    // Loaded only now, while the script is on its way.
-    const { receiver, sender } = await import("./streams.ts");
     const exited = (signal ? unlessAborted(exit.promise, signal) : exit.promise).then(
       (code) => code ?? Promise.reject(connectionLost(this.server)),
       async (error: unknown) => {
@@ -63,9 +63,9 @@ export class Call {
     );
     exited.catch(ignore);
     return {
-      stdin: sender(link, STDIN),
-      stdout: receiver(link, STDOUT, link.closed),
-      stderr: receiver(link, STDERR, link.closed),
+      stdin: new Sender(link, STDIN),
+      stdout: new Receiver(link, STDOUT, link.closed),
+      stderr: new Receiver(link, STDERR, link.closed),
       exited,
       resize: (size) => link.send({ type: "resize", size }),
       release: () => link.send({ type: "release" }),
@@ -75,10 +75,14 @@ export class Call {
   async forward(host: string, port: number): Promise<Duplex> {
     const { link } = this;
     link.send({ type: "forward", host, port });
-    const { endOnceRead, joinStreams, receiver, sender } = await import("./streams.ts");
+    const [{ Readable }, { endOnceRead, joinStreams }] = await Promise.all([
+      import("node:stream"),
+      import("../join-streams.ts"),
+    ]);
     if (!(await Promise.race([this.forwarding.promise, this.exit.promise]))) throw connectionLost(this.server);
+    const incoming = Readable.from(new Receiver(link, STDOUT, link.closed), { objectMode: false });
     // A socket that ended both ways may still have data on its way. The keeper says when that is through.
-    const socket: Duplex = joinStreams(receiver(link, STDOUT, link.closed), sender(link, STDIN), () => {
+    const socket: Duplex = joinStreams(incoming, new Sender(link, STDIN), () => {
       if (!(socket.readableEnded && socket.writableFinished)) link.close();
     });
     void link.closed.then(() => endOnceRead(socket));

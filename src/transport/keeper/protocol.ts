@@ -10,8 +10,11 @@ import type { ExecOptions, TerminalSize } from "../transport.ts";
  * there, a call can start over without running anything twice. The caller closes the link, which aborts what runs.
  */
 export type ToKeeper =
-  /** `secrets` tells callers with different passwords in their environment apart. */
-  | { type: "connect"; destination: Destination; secrets: string; isFirst: boolean }
+  /**
+   * `secrets` tells callers with different passwords in their environment apart. With `ifWarm`, the keeper closes the
+   * link rather than log in.
+   */
+  | { type: "connect"; destination: Destination; secrets: string; isFirst: boolean; ifWarm: boolean }
   | { type: "reply"; id: number; value: string | boolean | undefined }
   | { type: "exec"; script: string; pty: ExecOptions["pty"] }
   | { type: "forward"; host: string; port: number }

@@ -1,12 +1,13 @@
 import type { Readable } from "node:stream";
 import { asExpected, interruptedError, messageOf } from "../../base/errors.ts";
 import type { Login } from "../login.ts";
+import { pourAll, pourChunks } from "../pour.ts";
+import type { SessionProcess } from "../session/session.ts";
 import { Script } from "../shell.ts";
-import type { RemoteProcess } from "../transport.ts";
 import { ignore, unlessAborted } from "../waiting.ts";
 import type { Lease, Pools } from "./pools.ts";
 import { type CallerLink, type FromKeeper, STDERR, STDIN, STDOUT, type ToKeeper } from "./protocol.ts";
-import { receiver, sender } from "./streams.ts";
+import { Receiver, Sender } from "./streams.ts";
 
 const RELEASED_MS = 3000;
 
@@ -33,7 +34,7 @@ export class Service {
   private readonly login: Login;
   private isReleased = false;
   private lease: Lease | undefined;
-  private remote: Promise<RemoteProcess> | undefined;
+  private remote: Promise<SessionProcess> | undefined;
 
   constructor(
     private readonly link: CallerLink,
@@ -68,13 +69,15 @@ export class Service {
     else if (message.type === "forward" && this.lease) await this.forward(this.lease, message);
   }
 
-  private async connect({ destination, secrets, isFirst }: Message<"connect">): Promise<void> {
+  private async connect({ destination, secrets, isFirst, ifWarm }: Message<"connect">): Promise<void> {
     const { link, login } = this;
     link.send({ type: "heard" });
     this.lease = await this.pools.lease(destination, secrets, link.closed);
     const { pool, connect } = this.lease;
     const warm = pool.connections;
-    const { connection } = await pool.line(connect, login);
+    const line = await (ifWarm ? pool.warmLine() : pool.line(connect, login));
+    if (!line) return link.close();
+    const { connection } = line;
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
     const how = isWarm ? "Reusing the keeper's connection" : "The keeper connected";
@@ -86,7 +89,7 @@ export class Service {
     const { signal } = this.stopping;
     this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty });
     const { stdin, stdout, stderr, exited } = await this.remote;
-    receiver(this.link, STDIN).pipe(stdin);
+    void pourChunks(new Receiver(this.link, STDIN), stdin);
     const sent = Promise.all([this.relay(stdout, STDOUT), this.relay(stderr, STDERR)]);
     const code = await exited.finally(() => unlessAborted(sent, signal).catch(ignore));
     this.link.send({ type: "exit", code });
@@ -98,7 +101,7 @@ export class Service {
     const closed = new Promise((resolve) => socket.on("error", ignore).on("close", resolve));
     void link.closed.then(() => socket.destroy());
     link.send({ type: "forwarding" });
-    receiver(link, STDIN).pipe(socket);
+    void pourChunks(new Receiver(link, STDIN), socket);
     const sent = this.relay(socket, STDOUT);
     await closed;
     if (socket.readableEnded) await sent;
@@ -106,6 +109,6 @@ export class Service {
   }
 
   private relay(source: Readable, topic: number): Promise<void> {
-    return new Promise((resolve) => source.pipe(sender(this.link, topic)).on("finish", resolve));
+    return pourAll(source, new Sender(this.link, topic));
   }
 }

@@ -1,11 +1,11 @@
 import type { Duplex } from "node:stream";
 import { connectionLost, noTerminal } from "../errors.ts";
 import type { Script } from "../shell.ts";
-import type { ExecOptions, RemoteProcess } from "../transport.ts";
+import type { ExecOptions } from "../transport.ts";
 import { ignore, unlessAborted, within } from "../waiting.ts";
 import type { Connection, Setback } from "./connection.ts";
 import { killScript, terminalCommand, waitingCommand } from "./scripts.ts";
-import { Session } from "./session.ts";
+import { Session, type SessionProcess } from "./session.ts";
 
 /** sshd frees a channel's place a moment after it has seen the channel close. */
 const SETTLE_MS = 15;
@@ -13,7 +13,7 @@ const SETTLE_MS = 15;
 const PLACE_WAIT_MS = 1000;
 
 /** Starting a spare takes the server's CPU from the script that was just sent, so it waits while there are others. */
-const REFILL_DELAY_MS = 400;
+const REFILL_DELAY_MS = 2000;
 
 interface Terminal {
   pty: ExecOptions["pty"];
@@ -43,7 +43,7 @@ export class Line {
   }
 
   /** Undefined when this line has no room, or is dead. The script has then not been sent. */
-  async exec(script: Script, { signal, pty }: ExecOptions): Promise<RemoteProcess | undefined> {
+  async exec(script: Script, { signal, pty }: ExecOptions): Promise<SessionProcess | undefined> {
     this.users++;
     const opening = this.take(pty && { pty, script });
     if (!pty && this.spares.length < 2) this.refill();

@@ -3,10 +3,11 @@ import { BridgeError } from "../../base/errors.ts";
 import { connectionError } from "../errors.ts";
 import type { Login } from "../login.ts";
 import type { Script } from "../shell.ts";
-import type { ExecOptions, RemoteProcess } from "../transport.ts";
+import type { ExecOptions } from "../transport.ts";
 import { unlessAborted } from "../waiting.ts";
 import type { Connect, Connection } from "./connection.ts";
 import { Line } from "./line.ts";
+import type { SessionProcess } from "./session.ts";
 
 /** The connections to one destination: one as a rule, more when the server limits the channels of each. */
 export class Pool {
@@ -22,6 +23,11 @@ export class Pool {
 
   get connections(): Connection[] {
     return this.lines.map(({ connection }) => connection).filter(({ alive }) => alive);
+  }
+
+  async warmLine(): Promise<Line | undefined> {
+    const line = this.lines.find(({ usable }) => usable);
+    return (await line?.connection.responds()) ? line : undefined;
   }
 
   /** A line that works, connected if need be. */
@@ -44,7 +50,7 @@ export class Pool {
   }
 
   /** Moves on to another connection only while the script has not been sent. */
-  async exec(connect: Connect, login: Login, script: Script, options: ExecOptions): Promise<RemoteProcess> {
+  async exec(connect: Connect, login: Login, script: Script, options: ExecOptions): Promise<SessionProcess> {
     const skipped = new Set<Line>();
     for (let useless = 0; ; ) {
       const line = await this.line(connect, login, skipped);

@@ -5,7 +5,8 @@ import type { RemoteProcess } from "../transport.ts";
 import { ignore, unlessAborted, within } from "../waiting.ts";
 import type { Channel, Setback } from "./connection.ts";
 import { Output } from "./output.ts";
-import { KILL_GRACE_SECONDS, scriptInput } from "./scripts.ts";
+import { scriptInput } from "./scripts.ts";
+import { KILL_GRACE_SECONDS } from "./supervisor.ts";
 
 const READY_SECONDS = 30;
 /** Only spent when a background child holds the output open. It lets `exec > >(tee log)` finish. */
@@ -15,6 +16,12 @@ const EXIT_KILLED = 137;
 
 /** Ends a process group from outside. False when that could not be tried. */
 export type Kill = (group: number) => Promise<boolean>;
+
+/** Where the connection is in this process, the outputs are Node's streams. */
+export interface SessionProcess extends RemoteProcess {
+  stdout: Readable;
+  stderr: Readable;
+}
 
 /** A channel that runs one script, under the commands of `scripts.ts`. */
 export class Session {
@@ -62,7 +69,7 @@ export class Session {
   }
 
   /** Without a script, the command line held it already. */
-  run(script: Script | undefined, signal: AbortSignal | undefined, kill: Kill): RemoteProcess {
+  run(script: Script | undefined, signal: AbortSignal | undefined, kill: Kill): SessionProcess {
     if (script) this.channel.stdin.write(scriptInput(script));
     const outcome = this.outcome();
     const exited = (signal ? unlessAborted(outcome, signal) : outcome)

@@ -1,4 +1,4 @@
-import { connect } from "node:net";
+import { connect, type Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { type Environment, workFolder } from "../destination.ts";
 import { lastWords } from "../errors.ts";
@@ -15,10 +15,24 @@ export interface Wire {
   failed?: Promise<never> | undefined;
 }
 
+/** ssh2 writes a packet in three parts. What it writes in one go should leave as one segment. */
+function gatheringWrites(socket: Socket): Socket {
+  const write = socket.write.bind(socket);
+  socket.write = (chunk: Uint8Array | string): boolean => {
+    if (socket.writableCorked === 0) {
+      socket.cork();
+      queueMicrotask(() => socket.uncork());
+    }
+    return write(chunk);
+  };
+  return socket;
+}
+
 export function tcpWire({ settings }: Hop): Wire {
   const family = { inet: 4, inet6: 6 }[settings.text("addressfamily") ?? ""];
   const localAddress = settings.text("bindaddress");
-  return { socket: connect({ host: settings.hostname, port: settings.port, family, localAddress }).setNoDelay(true) };
+  const socket = connect({ host: settings.hostname, port: settings.port, family, localAddress });
+  return { socket: gatheringWrites(socket.setNoDelay(true)) };
 }
 
 export function proxyWire({ settings }: Hop, command: string, variables: Environment | undefined): Wire {

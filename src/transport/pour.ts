@@ -1,0 +1,29 @@
+import type { Readable } from "node:stream";
+import type { Sink } from "./transport.ts";
+
+/** Passes a stream on at the sink's pace, and leaves the sink open. Gives a way to stop. */
+export function pour(source: Readable, sink: Sink): () => void {
+  let isStopped = false;
+  const resume = (): void => void (isStopped || source.resume());
+  const pass = (chunk: Buffer): void => void (sink.write(chunk, resume) || source.pause());
+  source.on("data", pass).resume();
+  return () => {
+    isStopped = true;
+    source.off("data", pass).pause();
+  };
+}
+
+/** As `pour`, to the source's end, which also ends the sink. */
+export function pourAll(source: Readable, sink: Sink): Promise<void> {
+  return new Promise((resolve) => {
+    if (source.readableEnded) return sink.end(undefined, resolve);
+    source.once("end", () => sink.end(undefined, resolve));
+    pour(source, sink);
+  });
+}
+
+/** As `pourAll`, from a source that is no Node stream. */
+export async function pourChunks(source: AsyncIterable<Uint8Array>, sink: Sink): Promise<void> {
+  for await (const chunk of source) await new Promise<void>((resolve) => sink.write(chunk, resolve) && resolve());
+  sink.end();
+}
