@@ -2,7 +2,7 @@ import { namesakes } from "./namesakes.ts";
 import type { Place } from "./place.ts";
 import { foldersInTheWay } from "./plan.ts";
 import type { LocalEntry } from "./scan.ts";
-import type { Selection } from "./selection.ts";
+import { coversNothing, type Selection } from "./selection.ts";
 import { bytesToRead } from "./send/payload.ts";
 import { assumedView, isPlainName } from "./survey.ts";
 import { type Intent, planSync, type SyncPlan } from "./sync-plan.ts";
@@ -28,7 +28,7 @@ export async function planBlindly(place: Place, selection: Selection, intent: In
   const touched = local.touched(selection.entries, remembered);
   const added = touched.filter(({ path }) => !ledger.files.has(path)).length;
   const nothingIsGone = selection.entries.length - added === ledger.files.size;
-  const part = nothingIsGone ? { ...selection, entries: touched, covers: () => false } : selection;
+  const part = nothingIsGone ? { ...selection, entries: touched, covers: coversNothing } : selection;
 
   const wishes = await local.wishes(part.entries, view);
   if (foldersInTheWay(view, wishes).length > 0) return undefined;

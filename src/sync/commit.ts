@@ -1,6 +1,6 @@
 import { lines, sh } from "../transport/shell.ts";
 import type { Belief, Remembered } from "./belief.ts";
-import { copyOf } from "./column.ts";
+import { copyOf } from "./by-path.ts";
 import type { Ledger } from "./ledger/ledger.ts";
 import type { Place } from "./place.ts";
 import type { Plan, Shelf } from "./plan.ts";
@@ -53,9 +53,10 @@ export async function commit(
   const payload = await sendPayload(place, plan, !whole);
   const id = crypto.randomUUID().slice(0, 8);
   const name = `${new Date().toISOString().replace(/[-:]/g, "")}-${id}`;
-  const print = payload ? printFromStage(session) : printInline;
+  const print = payload ? printFromStage(payload.attach) : printInline;
   const isIdle = assuming && plan.changes.length + plan.notes.length === 0;
   const work = isIdle ? undefined : transact(place, plan, { id, name, patches: payload?.patches ?? [], listed, print });
+  await payload?.end();
   const body = lines(assuming && untouchedCheck(assuming, !place.options.hurried), work?.script);
   const ticket = session.send(sh`enter && (set -e; ${body}
 )`);

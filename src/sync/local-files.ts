@@ -1,7 +1,7 @@
 import { BridgeError, errnoOf } from "../base/errors.ts";
 import type { Remembered } from "./belief.ts";
-import type { Cache } from "./cache.ts";
-import { Column } from "./column.ts";
+import type { Cache } from "./cache/cache.ts";
+import { outlinesOf } from "./cache/table.ts";
 import type { Wish } from "./plan.ts";
 import type { LocalEntry } from "./scan.ts";
 import { type Chunks, LARGE_BYTES, readLarge, readSmall } from "./send/chunks.ts";
@@ -19,6 +19,7 @@ export class ProjectMoved extends Error {
   }
 }
 
+const { xxHash32, murmur32v3 } = Bun.hash;
 const stampParts = new Float64Array(4);
 
 function stampOf({ size, mtimeMs, ctimeMs, ino }: LocalEntry): number {
@@ -26,7 +27,8 @@ function stampOf({ size, mtimeMs, ctimeMs, ino }: LocalEntry): number {
   stampParts[1] = mtimeMs;
   stampParts[2] = ctimeMs;
   stampParts[3] = ino;
-  return Number(Bun.hash.wyhash(stampParts) >> 11n);
+  // 53 bits, and no BigInt to allocate.
+  return xxHash32(stampParts) * 2 ** 21 + (murmur32v3(stampParts) >>> 11);
 }
 
 /** The project's contents. A file is read only when its stamp is new, and its hash then kept for the next sync. */
@@ -61,11 +63,11 @@ export class LocalFiles {
 
   /** The entries that may no longer be as the remembered ledger has them. */
   touched(entries: LocalEntry[], { ledger, stamps }: Remembered): LocalEntry[] {
-    const versions = new Column([...ledger.files.keys()], [...ledger.files.values()]);
+    const versions = outlinesOf(ledger.files);
     return entries.filter((entry) => {
       const version = versions.get(entry.path);
-      const stamp = stamps.get(entry.path);
       if (entry.kind === "folder") return version !== FOLDER;
+      const stamp = stamps.get(entry.path);
       return !isFile(version) || stamp !== stampOf(entry) || isExecutable(version) !== ((entry.mode & 0o100) !== 0);
     });
   }

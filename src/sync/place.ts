@@ -2,7 +2,7 @@ import { messageOf } from "../base/errors.ts";
 import type { Context } from "../transport/context.ts";
 import { lines, sh } from "../transport/shell.ts";
 import type { Belief, Remembered } from "./belief.ts";
-import { type Amendment, Cache } from "./cache.ts";
+import { type Amendment, Cache } from "./cache/cache.ts";
 import { parseLedger } from "./ledger/format.ts";
 import { advanced, emptyLedger, type Ledger, type LedgerRecord } from "./ledger/ledger.ts";
 import { LocalFiles } from "./local-files.ts";
@@ -94,7 +94,7 @@ export class Place {
   /** Adds a record to `ledger`, which is the server's by the time the request runs. Gives a wait for the outcome. */
   record(ledger: Ledger, record: LedgerRecord, options?: { chained: boolean }): () => Promise<void> {
     const next = advanced(ledger, [record]);
-    const script = lines(STILL_LOCKED, appendScript([record]), summaryScript(next), SHOW_MARK);
+    const script = lines(STILL_LOCKED, appendScript([record]), summaryScript(next), sh`look_last "$store/ledger"`);
     const ticket = this.session.send(sh`(set -e; ${script})`, options);
     // Nobody needs to wait for this.
     this.session.send(sweepScript(ledger, next), { chained: true });

@@ -10,9 +10,9 @@ const NAMED_IN_A_WARNING = 5;
 /** Files and links, and as `name/` the folders that nothing else in the list stands for. */
 function named(changes: Change[], isFolder: (change: Change) => boolean): string[] {
   const parents = new Set(changes.map(({ path }) => parentOf(path)));
-  return changes.flatMap((change) =>
-    !isFolder(change) ? [change.path] : parents.has(change.path) ? [] : [`${change.path}/`],
-  );
+  return changes
+    .filter((change) => !isFolder(change) || !parents.has(change.path))
+    .map((change) => (isFolder(change) ? `${change.path}/` : change.path));
 }
 
 export function sentPaths({ changes }: Plan): string[] {

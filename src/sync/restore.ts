@@ -24,8 +24,7 @@ function hasLeftHealthy({ pending, rollingBack, deploys, bare }: Ledger): boolea
 }
 
 function wishesOf({ pending, files }: Ledger): Wish[] {
-  const earlierPaths = [...pending].flatMap(([path, earlier]) => (earlier ? [path] : []));
-  return [...withAncestors(earlierPaths)].map((path) => {
+  return [...withAncestors([...pending.replaced.keys()])].map((path) => {
     const earlier = pending.get(path) ?? undefined;
     const version = earlier?.version ?? FOLDER;
     const claim = (earlier?.ours ?? files.has(path)) ? undefined : "drop";
@@ -41,8 +40,8 @@ function wishesOf({ pending, files }: Ledger): Wish[] {
 export async function planRestore(place: Place, mayStepBack: boolean): Promise<Plan | undefined> {
   const stored = await place.ledger();
   const view = await survey(place, [
-    ...stored.pending.keys(),
-    ...((mayStepBack && stored.deploys.at(-1)?.undo?.keys()) || []),
+    ...stored.pending.paths(),
+    ...((mayStepBack && stored.deploys.at(-1)?.undo?.paths()) || []),
   ]);
   const plan = { ...startPlan(stored, view), journaled: false };
   const back = !hasLeftHealthy(plan.ledger);
@@ -51,7 +50,7 @@ export async function planRestore(place: Place, mayStepBack: boolean): Promise<P
   const { pending, files } = plan.ledger;
   const wishes = wishesOf(plan.ledger);
   const wished = new Set(wishes.map(({ path }) => path));
-  const added = [...pending.keys()].filter((path) => !wished.has(path) && files.has(path));
+  const added = [...pending.added.keys()].filter((path) => !wished.has(path) && files.has(path));
   // A folder that the server has put in an added file's place is the server's.
   const isRemovable = (path: string): boolean =>
     view.versions.has(path) && (view.versions.get(path) === FOLDER) === (files.get(path) === FOLDER);

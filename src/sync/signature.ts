@@ -55,7 +55,8 @@ export function parseListing(output: Buffer): Map<string, Signature> {
     const split = line.indexOf(" ./");
     if (split < 0) continue;
     const signature = line.slice(0, split);
-    const isFolder = (modeOf(signature) & TYPE.mask) === TYPE.folder;
+    // Every mode has four digits, of which the first is the type.
+    const isFolder = signature[0] === "4";
     signatures.set(line.slice(split + 3), isFolder ? signature.split(" ", 3).join(" ") : signature);
   }
   return signatures;

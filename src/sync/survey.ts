@@ -1,6 +1,6 @@
 import { lines, type Script, sh } from "../transport/shell.ts";
 import type { Belief } from "./belief.ts";
-import type { ByPath } from "./column.ts";
+import type { ByPath } from "./by-path.ts";
 import { ancestorsOf, parentOf, ROOT } from "./paths.ts";
 import type { Place } from "./place.ts";
 import { here, inBatches, onPaths } from "./server/words.ts";
@@ -12,7 +12,7 @@ export const LONG_LISTING = 200;
 
 /** The server as it is, as far as we have looked. A path that is missing here is missing there. */
 export interface View {
-  versions: Map<string, Version>;
+  versions: ByPath<Version>;
   signatures: ByPath<Signature>;
   unsettled: Set<string>;
   root: Signature;

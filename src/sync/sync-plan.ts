@@ -4,7 +4,7 @@ import { spareNamesakes } from "./namesakes.ts";
 import { ancestorsOf, isBelow, ROOT } from "./paths.ts";
 import type { Place } from "./place.ts";
 import { addNotes, foldersInTheWay, type Plan, reconcile, startPlan, track, type Wish } from "./plan.ts";
-import type { Selection } from "./selection.ts";
+import { coversNothing, type Selection } from "./selection.ts";
 import { explore, survey, type View } from "./survey.ts";
 import type { SyncOptions } from "./sync.ts";
 import { contentOf, FOLDER, isFile } from "./version.ts";
@@ -62,7 +62,8 @@ export function planSync(
   const wished = new Set(wishes.map(({ path }) => path));
   const [gone, ignored]: [string[], string[]] = [[], []];
   const lost: Versions = [];
-  plan.ledger.files.forEach((version, path) => {
+  const candidates = selection.covers === coversNothing ? undefined : plan.ledger.files;
+  candidates?.forEach((version, path) => {
     if (wished.has(path) || !selection.covers(path)) return;
     const found = view.versions.get(path);
     if (selection.isIgnored(path, version === FOLDER)) {

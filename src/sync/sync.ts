@@ -1,8 +1,8 @@
 import { BridgeError } from "../base/errors.ts";
 import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/guard.ts";
 import type { Context } from "../transport/context.ts";
-import { expectedDigest } from "./belief.ts";
 import { planBlindly } from "./blind-plan.ts";
+import { expectedDigest } from "./cache/table.ts";
 import { type CommitOptions, commit } from "./commit.ts";
 import { refuseUnsafeMirror, refuseUnsafeProject } from "./guards.ts";
 import { ProjectMoved } from "./local-files.ts";

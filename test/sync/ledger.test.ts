@@ -14,7 +14,8 @@ const STORED = `{"v":1,"paths":["a"],"versions":["f1"],"unfinished":[],"pending"
 test("a version 1 ledger reads as it always has, also after it was compacted", () => {
   const ledger = parseLedger(STORED);
   expect(Object.fromEntries(ledger.files)).toEqual({ a: "x2", b: "la", c: "d" });
-  expect(Object.fromEntries(ledger.pending)).toEqual({ a: { version: "f1", kept: "k1", ours: true }, b: null });
+  expect(Object.fromEntries(ledger.pending.replaced)).toEqual({ a: { version: "f1", kept: "k1", ours: true } });
+  expect([...ledger.pending.added.keys()]).toEqual(["b"]);
   expect(ledger).toMatchObject({ deploys: [{ id: "d1" }], rollingBack: true });
   expect(parseLedger(JSON.stringify(toSnapshot(ledger)))).toEqual({ ...ledger, length: 0 });
 });

@@ -1,6 +1,8 @@
 import { BridgeError } from "../../base/errors.ts";
+import { outlinesOf } from "../cache/table.ts";
 import { FOLDER, type Version } from "../version.ts";
-import { applyRecord, type DeployLabel, type Earlier, type Ledger, type LedgerRecord, type Undo } from "./ledger.ts";
+import { applyRecord, type DeployLabel, type Earlier, type Ledger, type LedgerRecord } from "./ledger.ts";
+import { Undo } from "./undo.ts";
 
 /** Of the ledger, the summary and the lock. */
 export const STORE_VERSION = 1;
@@ -10,7 +12,7 @@ interface StoredUndo {
   replaced: [string, Earlier][];
 }
 
-export interface Snapshot extends Pick<Ledger, "rollingBack" | "bare" | "attempted"> {
+interface Snapshot extends Pick<Ledger, "rollingBack" | "bare" | "attempted"> {
   v: number;
   paths: string[];
   versions: Version[];
@@ -26,16 +28,12 @@ export interface Summary {
   changed: number;
 }
 
-function storeUndo(undo: Undo): StoredUndo {
-  const stored: StoredUndo = { added: [], replaced: [] };
-  undo.forEach((earlier, path) => void (earlier ? stored.replaced.push([path, earlier]) : stored.added.push(path)));
-  return stored;
+function storeUndo({ added, replaced }: Undo): StoredUndo {
+  return { added: [...added.keys()], replaced: [...replaced] };
 }
 
 function loadUndo({ added, replaced }: StoredUndo): Undo {
-  const undo: Undo = new Map(replaced);
-  for (const path of added) undo.set(path, null);
-  return undo;
+  return new Undo(new Map(added.map((path) => [path, true])), new Map(replaced));
 }
 
 export function toSnapshot(ledger: Ledger): Snapshot {
@@ -53,7 +51,7 @@ export function toSnapshot(ledger: Ledger): Snapshot {
   };
 }
 
-export function fromSnapshot(snapshot: Snapshot): Ledger {
+function fromSnapshot(snapshot: Snapshot): Ledger {
   const { paths, versions, rollingBack, bare, attempted } = snapshot;
   const files = new Map<string, Version>();
   paths.forEach((path, index) => void files.set(path, versions[index] as Version));
@@ -75,9 +73,11 @@ export function lastDeploy({ deploys }: Ledger): DeployLabel | null {
 }
 
 export function summaryOf(ledger: Ledger): Summary {
-  let changed = 0;
-  ledger.pending.forEach((earlier, path) => {
-    if ((earlier?.version ?? ledger.files.get(path)) !== FOLDER) changed++;
+  const { added, replaced } = ledger.pending;
+  const outlines = outlinesOf(ledger.files);
+  let changed = [...replaced.values()].filter(({ version }) => version !== FOLDER).length;
+  added.forEach((_, path) => {
+    if (outlines.get(path) !== FOLDER) changed++;
   });
   return { v: STORE_VERSION, deploy: lastDeploy(ledger), changed };
 }
@@ -92,8 +92,8 @@ function parseLine<T>(line: string): T | undefined {
 
 /** Paths from the server end up in `rm` and `mv`, so each must stay under the root. */
 function hasSoundPaths({ files, unfinished, pending, deploys }: Ledger): boolean {
-  const maps = [files, unfinished, pending, ...deploys.flatMap(({ undo }) => (undo ? [undo] : []))];
-  return maps.every((map) => map.keys().every((path) => !/(^|\/)\.{0,2}(\/|$)|\0/.test(path)));
+  const lists = [files.keys(), unfinished.keys(), pending.paths(), ...deploys.map(({ undo }) => undo?.paths() ?? [])];
+  return lists.every((paths) => paths.every((path: string) => !/(^|\/)\.{0,2}(\/|$)|\0/.test(path)));
 }
 
 /**

@@ -1,4 +1,6 @@
+import { type ByPath, copyOf } from "../by-path.ts";
 import type { Version } from "../version.ts";
+import { Undo } from "./undo.ts";
 
 /** How many healthy deploys can be taken back. */
 const KEPT_DEPLOYS = 5;
@@ -16,9 +18,6 @@ export interface Earlier {
   mode?: number;
 }
 
-/** How to take changes back, by path. Null is a path that did not exist. */
-export type Undo = Map<string, Earlier | null>;
-
 export interface DeployLabel {
   id: string;
   /** ISO 8601. */
@@ -35,7 +34,7 @@ export interface Deploy extends DeployLabel {
 /** One project's history in one folder of a server. It is stored there, as the records that lead to it. */
 export interface Ledger {
   /** What we sent, or found equal to the project's. */
-  files: Map<string, Version>;
+  files: ByPath<Version>;
   /** What an interrupted change was about to do. Each of these paths is as in `files`, or as here. */
   unfinished: Map<string, Version | null>;
   /** Leads back to the last healthy deploy. */
@@ -70,7 +69,7 @@ export type LedgerRecord =
 
 export function emptyLedger(bare: boolean): Ledger {
   const flags = { rollingBack: false, bare, attempted: false };
-  return { files: new Map(), unfinished: new Map(), pending: new Map(), deploys: [], ...flags, length: 0 };
+  return { files: new Map(), unfinished: new Map(), pending: new Undo(), deploys: [], ...flags, length: 0 };
 }
 
 function track(ledger: Ledger, versions: Iterable<Versions[number]>): void {
@@ -84,8 +83,12 @@ function track(ledger: Ledger, versions: Iterable<Versions[number]>): void {
   ledger.unfinished = new Map();
 }
 
-function forget(ledger: Ledger, paths: Set<string>): void {
-  const without = (undo: Undo): Undo => new Map([...undo].filter(([path]) => !paths.has(path)));
+function forget(ledger: Ledger, paths: string[]): void {
+  const without = (undo: Undo): Undo => {
+    const rest = undo.copy();
+    for (const path of paths) rest.delete(path);
+    return rest;
+  };
   for (const path of paths) ledger.files.delete(path);
   ledger.pending = without(ledger.pending);
   ledger.deploys = ledger.deploys.map((deploy) => ({ ...deploy, undo: deploy.undo && without(deploy.undo) }));
@@ -94,8 +97,8 @@ function forget(ledger: Ledger, paths: Set<string>): void {
 /** Where plain syncs built the whole project up, the first deploy returns to what they left rather than to nothing. */
 function attempt(ledger: Ledger): void {
   const { files, pending } = ledger;
-  if (!ledger.attempted && files.size > 0 && files.keys().every((path) => pending.get(path) === null)) {
-    ledger.pending = new Map([...pending].filter(([, earlier]) => earlier !== null));
+  if (!ledger.attempted && files.size > 0 && files.keys().every((path) => pending.added.has(path))) {
+    ledger.pending = new Undo(new Map(), pending.replaced);
     ledger.bare = false;
   }
   ledger.attempted = true;
@@ -109,7 +112,7 @@ function deploy(ledger: Ledger, label: DeployLabel): void {
   deploys.push({ ...label, undo: same ? same.undo : reachable ? pending : null });
   if (deploys.length > KEPT_DEPLOYS + 1) deploys.shift();
   if (deploys.length > KEPT_DEPLOYS) deploys[0] = { ...(deploys[0] as Deploy), undo: null };
-  ledger.pending = new Map();
+  ledger.pending = new Undo();
   ledger.rollingBack = false;
 }
 
@@ -127,7 +130,7 @@ export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
       track(ledger, record.files);
       break;
     case "forget":
-      forget(ledger, new Set(record.paths));
+      forget(ledger, record.paths);
       break;
     case "attempt":
       attempt(ledger);
@@ -136,11 +139,11 @@ export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
       deploy(ledger, { id: record.id, time: record.time, by: record.by });
       break;
     case "rollback":
-      if (record.back) ledger.pending = new Map(ledger.deploys.pop()?.undo);
+      if (record.back) ledger.pending = ledger.deploys.pop()?.undo?.copy() ?? new Undo();
       ledger.rollingBack = true;
       break;
     case "rolled_back":
-      ledger.pending = new Map();
+      ledger.pending = new Undo();
       ledger.rollingBack = false;
   }
 }
@@ -152,8 +155,8 @@ export function advanced(ledger: Ledger, records: LedgerRecord[]): Ledger {
   const keepsFiles = records.every(({ type }) => type === "deploy" || type === "attempt");
   const next = {
     ...ledger,
-    files: keepsFiles ? files : new Map(files),
-    pending: new Map(pending),
+    files: keepsFiles ? files : copyOf(files),
+    pending: pending.copy(),
     deploys: [...deploys],
   };
   for (const record of records) applyRecord(next, record);
@@ -164,7 +167,7 @@ export function advanced(ledger: Ledger, records: LedgerRecord[]): Ledger {
 export function keptFolders({ pending, deploys }: Ledger): Set<string> {
   const folders = new Set<string>();
   for (const undo of [pending, ...deploys.map((each) => each.undo)]) {
-    for (const earlier of undo?.values() ?? []) if (earlier) folders.add(earlier.kept);
+    for (const { kept } of undo?.replaced.values() ?? []) folders.add(kept);
   }
   return folders;
 }

@@ -13,6 +13,7 @@ import { Upload, UploadRefused } from "./upload.ts";
 /** One file of up to this size crosses a link sooner than the server starts `gzip`. */
 const TINY_BYTES = 8000;
 const FILES_A_TURN = 64;
+const MANY_CHANGES = 500;
 
 /** A large file for the server to build out of its old version and the `literals` in the stage. */
 export interface Patch {
@@ -27,6 +28,10 @@ export interface Payload {
   /** For the request that unpacks it. */
   ticket: Ticket;
   patches: Patch[];
+  /** Adds a file that is not the project's, and gives its name in the stage. */
+  attach(bytes: Uint8Array): string;
+  /** Must come before the session's next request. */
+  end(): Promise<void>;
 }
 
 /** A replaced file keeps the server's bits but the executable ones. A new one has its own, never writable for all. */
@@ -115,11 +120,23 @@ export async function sendPayload(place: Place, plan: Plan, patching: boolean): 
         advance(entry?.size ?? 0);
       }
     }
+    // Keeps the link busy while the script for so many changes is written.
+    if (plan.changes.length > MANY_CHANGES) await upload.flush();
   } catch (error) {
     if (error instanceof UploadRefused) await upload.ticket();
     await upload.abandon();
     throw error;
   }
-  await upload.end().catch(() => upload.ticket());
-  return { ticket: upload.ticket, patches };
+  const attached = new Map<string, Uint8Array>();
+  const attach = (bytes: Uint8Array): string => {
+    const name = `text-${attached.size}`;
+    attached.set(name, bytes);
+    return name;
+  };
+  const end = async (): Promise<void> => {
+    for (const [name, bytes] of attached)
+      await upload.add({ name, kind: "file", mode: 0o600, size: bytes.length }, bytes);
+    await upload.end();
+  };
+  return { ticket: upload.ticket, patches, attach, end: () => end().catch(async () => void (await upload.ticket())) };
 }

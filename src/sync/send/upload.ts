@@ -1,12 +1,16 @@
 import { type Script, sh } from "../../transport/shell.ts";
 import type { Session, Ticket } from "../server/session.ts";
-import { END_OF_ARCHIVE, header, type Member, padding } from "./tar.ts";
+import { BLOCK, END_OF_ARCHIVE, hasOneBlock, header, type Member, padding, paddingLength, writeBlock } from "./tar.ts";
 
 /** Frames start small, to get the link busy, and grow, since each costs the server a process. */
 const FIRST_FRAME_BYTES = 128 * 1024;
 const LARGEST_FRAME_BYTES = 2 * 1024 * 1024;
+/** The server passes a frame on piece by piece, so that it unpacks while the rest is on its way. */
+const PIECE_BYTES = 32 * 1024;
 /** After a frame that did not shrink, so many go as they are. */
 const FRAMES_BETWEEN_TRIES = 7;
+
+const NOTHING: Uint8Array = Buffer.alloc(0);
 
 /** Thrown where the server has stopped reading. Its reason is in the reply. */
 export class UploadRefused extends Error {}
@@ -20,11 +24,14 @@ function unpackScript(compressed: boolean): Script {
 [ -f "$stage/abandoned" ] || exit 1`;
 }
 
-/** A tar archive on its way into the session's stage, in frames that are compressed one by one. */
+/** A tar archive on its way into the session's stage, in parts that are compressed one by one. */
 export class Upload {
   readonly ticket: Ticket;
-  private buffer = Buffer.allocUnsafe(FIRST_FRAME_BYTES);
+  private readonly buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
+  private room = FIRST_FRAME_BYTES;
   private filled = 0;
+  /** What did not fill a piece, and so starts the next frame. */
+  private rest: Uint8Array = NOTHING;
   private untried = 0;
 
   constructor(
@@ -35,8 +42,15 @@ export class Upload {
   }
 
   /** Adds a member. A promise, when given, must be awaited: most calls give none, which keeps small files cheap. */
-  add(member: Member, content?: Uint8Array): Promise<void> | undefined {
-    return this.write(content ? [...header(member), content, padding(content.length)] : header(member));
+  add(member: Member, content: Uint8Array = NOTHING): Promise<void> | undefined {
+    const start = this.filled + BLOCK;
+    const end = start + content.length + paddingLength(content.length);
+    if (end > this.room || !hasOneBlock(member))
+      return this.write([...header(member), content, padding(content.length)]);
+    writeBlock(this.buffer, this.filled, member).set(content, start);
+    this.buffer.fill(0, start + content.length, end);
+    this.filled = end;
+    return undefined;
   }
 
   /** Adds a member whose content `fill` passes on piece by piece. */
@@ -54,12 +68,12 @@ export class Upload {
 
   async end(): Promise<void> {
     await this.write([...header({ name: "end", kind: "file", mode: 0o600 }), END_OF_ARCHIVE]);
-    await this.flush("0\n");
+    await this.flush(true);
   }
 
   private write(parts: Uint8Array[]): Promise<void> | undefined {
     for (const [index, part] of parts.entries()) {
-      const taken = Math.min(part.length, this.buffer.length - this.filled);
+      const taken = Math.min(part.length, this.room - this.filled);
       this.buffer.set(taken === part.length ? part : part.subarray(0, taken), this.filled);
       this.filled += taken;
       if (taken < part.length)
@@ -68,13 +82,21 @@ export class Upload {
     return undefined;
   }
 
-  private async flush(trailer = ""): Promise<void> {
+  async flush(isLast = false): Promise<void> {
     const level = this.untried-- > 0 ? 0 : 2;
     const bytes = this.buffer.subarray(0, this.filled);
-    const frame = this.compressed ? Bun.gzipSync(bytes, { level, library: "libdeflate" }) : Buffer.from(bytes);
-    if (level > 0 && frame.length > this.filled * 0.95) this.untried = FRAMES_BETWEEN_TRIES;
+    const part = this.compressed ? Bun.gzipSync(bytes, { level }) : Buffer.from(bytes);
+    if (level > 0 && part.length > this.filled * 0.95) this.untried = FRAMES_BETWEEN_TRIES;
     this.filled = 0;
-    if (!trailer && this.buffer.length < LARGEST_FRAME_BYTES) this.buffer = Buffer.allocUnsafe(this.buffer.length * 2);
-    if (!(await this.session.feed(`${frame.length}\n`, frame, trailer))) throw new UploadRefused();
+    this.room = Math.min(this.room * 2, LARGEST_FRAME_BYTES);
+    const { rest } = this;
+    const length = rest.length + part.length;
+    const pieces = Math.max(Math.floor(length / PIECE_BYTES), 1);
+    const size = isLast && pieces === 1 ? length : Math.min(length, PIECE_BYTES);
+    const taken = pieces * size - rest.length;
+    this.rest = part.subarray(taken);
+    const frame = [`${size} ${pieces}\n`, rest, part.subarray(0, taken)];
+    if (isLast && this.rest.length > 0) frame.push(`${this.rest.length} 1\n`, this.rest);
+    if (!(await this.session.feed(...frame, isLast ? "0\n" : ""))) throw new UploadRefused();
   }
 }

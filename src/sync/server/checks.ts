@@ -10,6 +10,10 @@ import { onPaths } from "./words.ts";
 /** Exit codes of a commit that has changed nothing and can be planned again. */
 export const RETRY = { serverMoved: 75, badPatch: 76 } as const;
 
+/** For `planCheck`. They come with the session, since a shell reads a request byte by byte. */
+export const CHECKS: Script = sh`still_folders() { for folder; do [ -d "$folder" ] && [ ! -L "$folder" ] || exit ${RETRY.serverMoved}; done; }
+writable() { for folder; do [ -w "$folder" ] || { echo "$folder: Permission denied" >&2; exit 1; }; done; }`;
+
 /** That the server is as this machine remembers it. Prints the server's clock, where that is needed to settle files. */
 export function untouchedCheck({ mark, digest, unsettled, ledger }: Remembered, withDigest: boolean): Script {
   const paths = [...unsettled];
@@ -41,9 +45,8 @@ export function planCheck({ changes, view }: Plan): Script {
   });
   const moved = sh`exit ${RETRY.serverMoved}`;
   return lines(
-    sh`still_folders() { for folder; do [ -d "$folder" ] && [ ! -L "$folder" ] || ${moved}; done; }
-writable() { for folder; do [ -w "$folder" ] || { echo "$folder: Permission denied" >&2; exit 1; }; done; }`,
-    files.length > 0 && sh`[ "$(${onPaths(sh`look`, files)})" = ${expected.join("").trimEnd()} ] || ${moved}`,
+    files.length > 0 &&
+      sh`[ "$(${onPaths(files.length === 1 ? sh`look_last` : sh`look`, files)})" = ${expected.join("").trimEnd()} ] || ${moved}`,
     onPaths(sh`still_folders`, folders),
     onPaths(sh`writable`, [...new Set(placed.map(({ path }) => parentOf(path)))]),
   );

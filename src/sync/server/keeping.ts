@@ -8,7 +8,7 @@ import { inBatches, onPaths } from "./words.ts";
 const BACKUPS_PER_PATH = 10;
 
 /** A hard link costs no room and no time. Where there can be none, such as across file systems, it copies. */
-const KEEP = sh`copy() { into=$1; shift; cp -pP "$@" "$into"; }
+export const KEEP: Script = sh`copy() { into=$1; shift; cp -pP "$@" "$into"; }
 keep() {
   into=$1; shift
   ln "$@" "$into" 2>/dev/null && return
@@ -26,7 +26,7 @@ export function keepingScript(byFolder: [folder: string, changes: Change[]][]): 
     return [
       inBatches(
         groups.map(([parent]) => `${folder}/${parent}`),
-        (batch) => sh`(cd "$store"; exec mkdir -p ${batch})`,
+        (batch) => (batch.length === 1 ? sh`mkdir -p "$store"/${batch}` : sh`(cd "$store"; exec mkdir -p ${batch})`),
       ),
       ...groups.flatMap(([parent, group]) => [
         onPaths(sh`keep ${into(parent)}`, paths(group, true)),
@@ -35,8 +35,7 @@ export function keepingScript(byFolder: [folder: string, changes: Change[]][]): 
       ]),
     ];
   });
-  const script = lines(...scripts);
-  return script.text.trim() === "" ? lines() : lines(KEEP, script);
+  return lines(...scripts);
 }
 
 /** Backups are named for their time, so the first match is the oldest. */

@@ -1,4 +1,5 @@
 import { lines, type Script, sh } from "../../transport/shell.ts";
+import { outlinesOf } from "../cache/table.ts";
 import { summaryOf, toSnapshot } from "../ledger/format.ts";
 import { keptFolders, type Ledger, type LedgerRecord } from "../ledger/ledger.ts";
 import { FOLDER } from "../version.ts";
@@ -24,11 +25,15 @@ export function appendScript(records: LedgerRecord[], print: Printer = printInli
  * known to be of, it adds to them where it can.
  */
 export function listsScript(before: Ledger | undefined, after: Ledger, print: Printer): Script {
-  const entries = after.files.entries();
-  const onlyGrew = before?.files.entries().every(([path, version]) => {
-    const next = entries.next().value;
-    return next?.[0] === path && (next[1] === FOLDER) === (version === FOLDER);
-  });
+  const entries = outlinesOf(after.files).entries();
+  const onlyGrew =
+    before &&
+    outlinesOf(before.files)
+      .entries()
+      .every(([path, version]) => {
+        const next = entries.next().value;
+        return next?.[0] === path && (next[1] === FOLDER) === (version === FOLDER);
+      });
   const lists = { files: [] as string[], folders: [] as string[] };
   for (const [path, version] of onlyGrew ? entries : after.files) {
     lists[version === FOLDER ? "folders" : "files"].push(here(path));

@@ -1,11 +1,14 @@
 import { TEMPORARY_PREFIX } from "../../base/files.ts";
 import { lines, type Script, sh } from "../../transport/shell.ts";
+import { CHECKS } from "./checks.ts";
+import { KEEP } from "./keeping.ts";
 
 /** Inside `remote_path`, so that a rename reaches every file's place and new files get that folder's group and labels. */
 const STAGE_PREFIX = `./${TEMPORARY_PREFIX}stage-`;
 
 /**
  * `look` prints each path's signature. Of a folder, `look_at_all` prints the part that its content does not change.
+ * `look_last` spares a subshell one process, and fails for a missing path.
  * A name may hold newlines but never `//`, which therefore ends it. BusyBox gives whole seconds for `%.9Z`.
  */
 const TOOLS = sh`for tool in stat tar gzip xargs dd; do
@@ -23,28 +26,29 @@ else echo 'sha256sum is not installed' >&2; exit 127
 fi
 long="$short $long $named" short="$short $named"
 look() { stat $as "$long" "$@" 2>/dev/null || :; }
+look_last() { exec stat $as "$long" "$@" 2>/dev/null; }
 look_at_all() {
   xargs -0 stat $as "$long" <"$store/files" || :
   xargs -0 stat $as "$short" <"$store/folders" || :
 } 2>/dev/null`;
 
 /**
- * `take` reads exactly so many bytes of stdin and no more, which `head -c` does not promise. A `dd` that lacks
+ * `take` reads exactly so many pieces of so many bytes from stdin and no more, which `head -c` does not promise. A `dd` that lacks
  * `fullblock` fails before it reads. It is told from one that could not write by trying it on nothing.
  */
 const RECEIVING = sh`take() {
-  dd bs="$1" count=1 iflag=fullblock 2>/dev/null && return
+  dd bs="$1" count="$2" iflag=fullblock 2>/dev/null && return
   ! dd count=0 iflag=fullblock </dev/null >/dev/null 2>&1 || return 1
   if command -v perl >/dev/null; then
-    perl -e '$n = shift; while ($n && ($got = sysread STDIN, $b, $n)) { print $b; $n -= $got }' "$1"
+    perl -e '$n = shift; while ($n && ($got = sysread STDIN, $b, $n)) { print $b; $n -= $got }' $(($1 * $2))
   else
-    dd bs=1 count="$1" 2>/dev/null
+    dd bs=1 count=$(($1 * $2)) 2>/dev/null
   fi
 }
 frames() {
-  while read -r size; do
+  while read -r size pieces; do
     case $size in 0) return ;; abandon) true >"$stage/abandoned"; return ;; esac
-    take "$size" || return
+    take "$size" "$pieces" || return
   done
 }
 enter() { [ -z "$missing" ] || { mkdir -p "$place" && cd -P "$place" && missing=; }; }
@@ -57,7 +61,7 @@ const CLEAR_STAGES = sh`[ -n "$missing" ] || for left in ${STAGE_PREFIX}*; do [ 
 export const DIGEST: Script = sh`[ -n "$missing" ] || look_at_all | $sum`;
 
 const greetingScript = (withDigest: boolean): Script => sh`mark= digest= empty=$missing
-root=$(look "$store/ledger" .)
+root=$(look_last "$store/ledger" .)
 if [ -f "$store/ledger" ]; then
   mark=\${root%"$nl"*} root=\${root##*"$nl"}
   ${withDigest ? sh`digest=$(${DIGEST})` : []}
@@ -79,7 +83,7 @@ export function sessionScript(tag: string, locate: Script, lock: Script | undefi
     sh`reply() { printf '\036%s %s\n' ${tag} "$1" >&2; printf '\036%s %s\n' ${tag} "$1"; }
 run() { eval "$1"; status=$?; reply $status; }
 after() { if [ "$status" = 0 ]; then run "$1"; else reply skipped; fi; }
-packed() { request=$(take "$2" | gzip -dc) || exit 1; "$1" "$request"; }
+packed() { request=$(take "$2" 1 | gzip -dc) || exit 1; "$1" "$request"; }
 nl='
 ' lock= status=0 stage=${STAGE_PREFIX + tag}
 cd -P "$HOME" && home=$PWD`,
@@ -91,6 +95,8 @@ cd -P "$HOME" && home=$PWD`,
     lock && CLEAR_STAGES,
     greetingScript(withDigest),
     RECEIVING,
+    CHECKS,
+    KEEP,
     sh`while IFS= read -r request; do
   case $request in "${tag} "*) eval "\${request#* }" ;; *) exit 1 ;; esac
 done

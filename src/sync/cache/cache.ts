@@ -1,19 +1,18 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { writePrivate } from "../base/files.ts";
-import { keyOf, statePath } from "../base/folders.ts";
-import type { Context } from "../transport/context.ts";
-import { type Belief, expectedDigest, type Remembered } from "./belief.ts";
-import { Column } from "./column.ts";
-import { fromSnapshot, type Snapshot, toSnapshot } from "./ledger/format.ts";
-import { applyRecord, type Ledger, type LedgerRecord } from "./ledger/ledger.ts";
-import type { Chunks } from "./send/chunks.ts";
-import { contentOf, type Version } from "./version.ts";
+import { writePrivate } from "../../base/files.ts";
+import { keyOf, statePath } from "../../base/folders.ts";
+import type { Context } from "../../transport/context.ts";
+import type { Belief, Remembered } from "../belief.ts";
+import { applyRecord, type Ledger, type LedgerRecord } from "../ledger/ledger.ts";
+import type { Chunks } from "../send/chunks.ts";
+import { contentOf, type Version } from "../version.ts";
+import { expectedDigest, Table } from "./table.ts";
 
 /** In the folder's name, so that two versions of the program never touch each other's files. */
 const FORMAT = "v1";
 const CHECKSUM_LENGTH = 16;
-/** Beyond so many records and paths, `latest` is folded into a new `base`. */
+/** Beyond so many records and paths, `latest` is folded into a new `table`. */
 const MOST_AMENDMENTS = 200;
 
 /** How a belief differs from the one that was loaded. */
@@ -23,25 +22,26 @@ export interface Amendment {
   paths: string[];
 }
 
-/** The large file, which is seldom written. Its lists are in the order of the ledger's paths; "" and 0 mean unknown. */
-interface Base {
-  ledger: Snapshot;
-  signatures: string[];
-  stamps: number[];
-}
-
 /** The small file, which is all that a sync of a few files writes. */
 interface Latest extends Pick<Remembered, "mark" | "digest" | "root"> {
-  /** The checksum of the base that this amends. */
-  base: string;
+  /** The checksum of the large file that this amends. */
+  table: string;
   length: number;
   unsettled: string[];
   records: LedgerRecord[];
+  /** "" and 0 mean unknown. */
   paths: [path: string, signature: string, stamp: number][];
 }
 
-/** Spares `watch` and the MCP server from reading and parsing the base for each sync. */
-let lastBase: { checksum: string; base: Base } | undefined;
+/** A mapped file costs no fresh memory, which is most of the time of reading one. Ours are only ever replaced whole. */
+function mapOrRead(path: string): Buffer {
+  try {
+    const { buffer, byteOffset, length } = Bun.mmap(path, { shared: false });
+    return Buffer.from(buffer, byteOffset, length);
+  } catch {
+    return readFileSync(path);
+  }
+}
 
 function checksum(body: string | Uint8Array): string {
   return Bun.hash(body).toString(16).padStart(CHECKSUM_LENGTH, "0");
@@ -60,15 +60,16 @@ export class Cache {
   load(): Remembered | undefined {
     const file = this.read("latest");
     const latest = file && (JSON.parse(file.body.toString()) as Latest);
-    const base = latest && this.loadBase(latest.base);
-    if (!latest || !base) return undefined;
-    const signatures = new Column(base.ledger.paths, base.signatures);
-    const stamps = new Column(base.ledger.paths, base.stamps);
+    const stored = latest && this.read("table", mapOrRead);
+    if (!stored || stored.checksum !== latest.table) return undefined;
+    const table = new Table(stored.body);
+    const [ledger, signatures, stamps] = [table.ledger(), table.signatures(), table.stamps()];
     for (const [path, signature, stamp] of latest.paths) {
-      signatures.set(path, signature);
-      stamps.set(path, stamp);
+      if (signature) signatures.set(path, signature);
+      else signatures.delete(path);
+      if (stamp) stamps.set(path, stamp);
+      else stamps.delete(path);
     }
-    const ledger = fromSnapshot(base.ledger);
     for (const record of latest.records) applyRecord(ledger, record);
     this.loaded = latest;
     const { mark, digest, root, length } = latest;
@@ -87,29 +88,18 @@ export class Cache {
     const { ledger, signatures, mark, root } = belief;
     const stampAt = (path: string, version = ledger.files.get(path)): number =>
       (version && stampOf(path, version)) || 0;
-    const digest = expectedDigest(belief);
-    const head = { mark, digest, root, length: ledger.length, unsettled: [...belief.unsettled] };
+    const head = { mark, root, length: ledger.length, unsettled: [...belief.unsettled] };
     const before = amendment && this.loaded;
     const records = before ? [...before.records, ...amendment.records] : [];
     const paths = new Set(before ? [...before.paths.map(([path]) => path), ...amendment.paths] : []);
     if (before && records.length + paths.size <= MOST_AMENDMENTS) {
       const rows = [...paths].map((path): Latest["paths"][number] => [path, signatures.get(path) ?? "", stampAt(path)]);
-      const latest: Latest = { ...head, base: before.base, records, paths: rows };
+      const latest: Latest = { ...head, digest: expectedDigest(belief), table: before.table, records, paths: rows };
       this.write("latest", Buffer.from(JSON.stringify(latest)));
       return;
     }
-    const snapshot = toSnapshot(ledger);
-    const base: Base = {
-      ledger: snapshot,
-      signatures: snapshot.paths.map((path) => signatures.get(path) ?? ""),
-      stamps: snapshot.paths.map((path, index) => stampAt(path, snapshot.versions[index])),
-    };
-    const latest: Latest = {
-      ...head,
-      base: this.write("base", Buffer.from(JSON.stringify(base))),
-      records: [],
-      paths: [],
-    };
+    const { parts, digest } = Table.encode(belief, stampAt);
+    const latest: Latest = { ...head, digest, table: this.write("table", ...parts), records: [], paths: [] };
     this.write("latest", Buffer.from(JSON.stringify(latest)));
   }
 
@@ -128,15 +118,12 @@ export class Cache {
     for (const name of readdirSync(folder)) if (!current.has(name)) rmSync(join(folder, name), { force: true });
   }
 
-  private loadBase(wanted: string): Base | undefined {
-    const file = lastBase?.checksum === wanted ? undefined : this.read("base");
-    if (file?.checksum === wanted) lastBase = { checksum: wanted, base: JSON.parse(file.body.toString()) as Base };
-    return lastBase?.checksum === wanted ? lastBase.base : undefined;
-  }
-
-  private read(name: string): { checksum: string; body: Buffer } | undefined {
+  private read(
+    name: string,
+    load: (path: string) => Buffer = readFileSync,
+  ): { checksum: string; body: Buffer } | undefined {
     try {
-      const bytes = readFileSync(join(this.folder, name));
+      const bytes = load(join(this.folder, name));
       const file = { checksum: bytes.toString("latin1", 0, CHECKSUM_LENGTH), body: bytes.subarray(CHECKSUM_LENGTH) };
       return file.checksum === checksum(file.body) ? file : undefined;
     } catch {
@@ -145,9 +132,11 @@ export class Cache {
   }
 
   /** Gives the checksum. */
-  private write(name: string, body: Uint8Array): string {
-    const sum = checksum(body);
-    writePrivate(join(this.folder, name), Buffer.concat([Buffer.from(sum), body]));
+  private write(name: string, ...parts: Uint8Array[]): string {
+    const bytes = Buffer.concat([Buffer.alloc(CHECKSUM_LENGTH), ...parts]);
+    const sum = checksum(bytes.subarray(CHECKSUM_LENGTH));
+    bytes.write(sum);
+    writePrivate(join(this.folder, name), bytes);
     return sum;
   }
 }
