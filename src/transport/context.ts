@@ -18,7 +18,6 @@ export async function withContext<T>(
 ): Promise<T> {
   const transport = openTransport(parts.target, parts.caller);
   try {
-    await transport.prepare?.();
     return await work({ ...parts, transport });
   } finally {
     await transport.close();

@@ -25,6 +25,11 @@ export class Link<Incoming, Outgoing> {
 
   constructor(private readonly socket: Socket<unknown>) {}
 
+  /** Whether all that was written is with the other side, and stays there even if this process dies. */
+  get isThrough(): boolean {
+    return !this.isClosed && this.unsent.length === 0;
+  }
+
   send(message: Outgoing): void {
     this.write(MESSAGES, Buffer.from(JSON.stringify(message)));
   }

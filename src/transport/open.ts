@@ -20,7 +20,7 @@ async function load(target: Target, caller: Caller, env: Environment): Promise<T
   return wantsKeeper(target, env) ? keptTransport(destination, login, env, direct) : direct();
 }
 
-/** Nothing is connected, and no SSH code loaded, before the first use. */
+/** Nothing is loaded or connected before the first use. */
 export function openTransport(target: Target, caller: Caller, env: Environment = process.env): Transport {
   let backEnd: Promise<Transport> | undefined;
   const use = (): Promise<Transport> => {
@@ -28,9 +28,6 @@ export function openTransport(target: Target, caller: Caller, env: Environment =
     return backEnd;
   };
   return {
-    async prepare(): Promise<void> {
-      if (wantsKeeper(target, env)) await (await use()).prepare?.();
-    },
     async exec(script, options): Promise<RemoteProcess> {
       options?.signal?.throwIfAborted();
       // A shell drops NUL bytes, and would then run something other than what was judged.

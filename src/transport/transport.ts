@@ -35,8 +35,6 @@ export interface RemoteProcess {
 
 /** A way to a server. It connects on first use, and again after a lost connection. Calls may overlap. */
 export interface Transport {
-  /** Where it exists: gets ready for a first use that is likely. It connects to no server, and never fails. */
-  prepare?(): Promise<void>;
   /** Starts a script under `sh` in the server's home folder, whatever the login shell is. */
   exec(script: Script, options?: ExecOptions): Promise<RemoteProcess>;
   /** A TCP connection that the server opens. */

@@ -41,15 +41,6 @@ test("a warm command runs in a shell that was started before the call", async ()
   expect(waiting).toContain((await workspace.cli(["run", "printenv NUMBER"])).stdout.trim());
 });
 
-test("a refused command logs in nowhere, even while a keeper runs", async () => {
-  const { workspace, server, target } = await overSsh();
-  await workspace.cli(HELLO);
-  workspace.configure({ staging: { ...target, transport: "openssh", blocked_patterns: ["hello"] } });
-  expect((await workspace.cli(HELLO)).code).toBe(77);
-  expect(await workspace.cli(["disconnect"])).toMatchObject({ code: 0 });
-  expect(server.log.match(/^(Accepted|Connection closed|Connection reset)/gm)).toEqual(["Accepted"]);
-});
-
 test("twenty callers that start at once share one keeper", async () => {
   const { workspace } = await overSsh();
   const results = await Promise.all(Array.from({ length: 20 }, (_, index) => workspace.cli(["run", `echo ${index}`])));
@@ -62,6 +53,17 @@ test.each(["SIGKILL", "SIGSTOP"])("after %s to the keeper, the next call starts 
   await workspace.cli(HELLO);
   process.kill(keepersOf(workspace)[0], signal);
   expect(await workspace.cli(HELLO)).toMatchObject(SAID_HELLO);
+});
+
+test("a keeper that wakes after its caller has turned to another does not run the command again", async () => {
+  const { workspace, remote } = await overSsh();
+  await workspace.cli(HELLO);
+  const [stopped] = keepersOf(workspace);
+  process.kill(stopped, "SIGSTOP");
+  expect((await workspace.cli(["run", "printf x >>runs"])).code).toBe(0);
+  process.kill(stopped, "SIGCONT");
+  await waitFor(() => !isRunning(stopped));
+  expect(remote.read("runs")).toBe("x");
 });
 
 test("the keeper ends when its socket is gone, and when it is idle", async () => {

@@ -2,14 +2,15 @@ import type { Duplex } from "node:stream";
 import { BridgeError } from "../../base/errors.ts";
 import { connectionLost } from "../errors.ts";
 import type { Login } from "../login.ts";
-import type { Script } from "../shell.ts";
-import type { ExecOptions, RemoteProcess } from "../transport.ts";
+import type { RemoteProcess } from "../transport.ts";
 import { ignore, unlessAborted, within } from "../waiting.ts";
-import { type FromKeeper, type KeeperLink, STDERR, STDIN, STDOUT, type ToKeeper } from "./protocol.ts";
+import { type CallRequest, type FromKeeper, type KeeperLink, STDERR, STDIN, STDOUT } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
 
 /** A keeper that says nothing for this long is stopped or stuck. */
 const HEARD_SECONDS = 5;
+/** Well before that. */
+const EXPIRY_MS = 3000;
 const ABORT_MS = 4000;
 
 /** One exec or forward through the keeper, from the caller's side. */
@@ -22,25 +23,24 @@ export class Call {
   private server = "the server";
 
   constructor(
-    readonly link: KeeperLink,
+    private readonly link: KeeperLink,
     private readonly login: Login,
-    request: ToKeeper,
   ) {
-    link.send(request);
     link.onMessage((message) => this.receive(message));
     void link.closed.then(() => this.exit.resolve(undefined));
     void this.exit.promise.catch(ignore).then(() => link.close());
   }
 
-  /** Waits for the answer to `connect`. Nothing has run yet, whatever comes of this. */
-  async answered(signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
+  /** Unless it gives `connected`, the work has not run, and never will. */
+  async start(request: CallRequest, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
     const { link, heard, connected, exit } = this;
     const answer = async (): Promise<"connected" | "gone" | "stuck"> => {
       const sign = Promise.race([heard.promise, link.closed.then(() => true)]);
       // Counted in steps, since this process may itself have been too busy to listen.
       for (let seconds = 1; !(await within(1000, sign)); seconds++) if (seconds === HEARD_SECONDS) return "stuck";
-      return (await Promise.race([connected.promise, exit.promise])) && !link.isClosed ? "connected" : "gone";
+      return (await Promise.race([connected.promise, exit.promise])) ? "connected" : "gone";
     };
+    link.send({ type: "call", ...request, expires: Date.now() + EXPIRY_MS });
     const state = await unlessAborted(answer(), signal).catch((error: unknown) => {
       link.close();
       throw error;
@@ -49,9 +49,8 @@ export class Call {
     return state;
   }
 
-  async exec(script: Script, { signal, pty }: ExecOptions): Promise<RemoteProcess> {
+  process(signal: AbortSignal | undefined): RemoteProcess {
     const { link, exit } = this;
-    link.send({ type: "exec", script: script.text, pty });
     const exited = (signal ? unlessAborted(exit.promise, signal) : exit.promise).then(
       (code) => code ?? Promise.reject(connectionLost(this.server)),
       async (error: unknown) => {
@@ -72,9 +71,8 @@ export class Call {
     };
   }
 
-  async forward(host: string, port: number): Promise<Duplex> {
+  async socket(): Promise<Duplex> {
     const { link } = this;
-    link.send({ type: "forward", host, port });
     const [{ Readable }, { endOnceRead, joinStreams }] = await Promise.all([
       import("node:stream"),
       import("../join-streams.ts"),

@@ -5,19 +5,25 @@ import type { Link } from "../link.ts";
 import type { SecretRequest } from "../login.ts";
 import type { ExecOptions, TerminalSize } from "../transport.ts";
 
+export type Work =
+  { kind: "exec"; script: string; pty: ExecOptions["pty"] } | { kind: "forward"; host: string; port: number };
+
+export interface CallRequest {
+  work: Work;
+  destination: Destination;
+  /** Tells callers with different passwords in their environment apart. */
+  secrets: string;
+  isFirst: boolean;
+}
+
 /**
- * One link serves one call. `connect` is answered with `connected`, and only then comes `exec` or `forward`: up to
- * there, a call can start over without running anything twice. The caller closes the link, which aborts what runs.
+ * One link serves one call. The keeper says `heard`, and `connected` before it starts the work: without that, a call
+ * can start over and run nothing twice. The caller closes the link, which aborts what runs.
  */
 export type ToKeeper =
-  /**
-   * `secrets` tells callers with different passwords in their environment apart. With `ifWarm`, the keeper closes the
-   * link rather than log in.
-   */
-  | { type: "connect"; destination: Destination; secrets: string; isFirst: boolean; ifWarm: boolean }
+  /** A keeper that reads this after `expires` only closes the link, since the caller may have turned to another. */
+  | ({ type: "call"; expires: number } & CallRequest)
   | { type: "reply"; id: number; value: string | boolean | undefined }
-  | { type: "exec"; script: string; pty: ExecOptions["pty"] }
-  | { type: "forward"; host: string; port: number }
   | { type: "resize"; size: TerminalSize }
   | { type: "abort" }
   /** The script gets a moment to end by itself after the link has closed. */

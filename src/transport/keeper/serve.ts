@@ -6,12 +6,13 @@ import type { SessionProcess } from "../session/session.ts";
 import { Script } from "../shell.ts";
 import { ignore, unlessAborted } from "../waiting.ts";
 import type { Lease, Pools } from "./pools.ts";
-import { type CallerLink, type FromKeeper, STDERR, STDIN, STDOUT, type ToKeeper } from "./protocol.ts";
+import { type CallerLink, type FromKeeper, STDERR, STDIN, STDOUT, type ToKeeper, type Work } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
 
 const RELEASED_MS = 3000;
 
 type Message<Type> = Extract<ToKeeper, { type: Type }>;
+type WorkOf<Kind> = Extract<Work, { kind: Kind }>;
 
 function failureOf(error: unknown): FromKeeper {
   const expected = asExpected(error);
@@ -33,7 +34,6 @@ export class Service {
   private readonly replies: ((value: never) => void)[] = [];
   private readonly login: Login;
   private isReleased = false;
-  private lease: Lease | undefined;
   private remote: Promise<SessionProcess> | undefined;
 
   constructor(
@@ -60,32 +60,32 @@ export class Service {
   }
 
   private async handle(message: ToKeeper): Promise<void> {
-    if (message.type === "connect") await this.connect(message);
+    if (message.type === "call") await this.call(message);
     else if (message.type === "reply") this.replies[message.id]?.(message.value as never);
     else if (message.type === "abort") this.stopping.abort(interruptedError());
     else if (message.type === "release") this.isReleased = true;
     else if (message.type === "resize") (await this.remote)?.resize(message.size);
-    else if (message.type === "exec" && this.lease) await this.exec(this.lease, message);
-    else if (message.type === "forward" && this.lease) await this.forward(this.lease, message);
   }
 
-  private async connect({ destination, secrets, isFirst, ifWarm }: Message<"connect">): Promise<void> {
+  private async call({ work, destination, secrets, isFirst, expires }: Message<"call">): Promise<void> {
     const { link, login } = this;
     link.send({ type: "heard" });
-    this.lease = await this.pools.lease(destination, secrets, link.closed);
-    const { pool, connect } = this.lease;
+    if (Date.now() > expires) return link.close();
+    const lease = await this.pools.lease(destination, secrets, link.closed);
+    const { pool, connect } = lease;
     const warm = pool.connections;
-    const line = await (ifWarm ? pool.warmLine() : pool.line(connect, login));
-    if (!line) return link.close();
-    const { connection } = line;
+    const { connection } = await pool.line(connect, login);
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
     const how = isWarm ? "Reusing the keeper's connection" : "The keeper connected";
     if (isFirst || !isWarm) login.emit({ type: "debug", message: `${how} to ${server} ${description}` });
     link.send({ type: "connected", server });
+    // What a closed link could not take, or a full one not yet, the caller may never read.
+    if (!link.isThrough) return link.close();
+    await (work.kind === "exec" ? this.exec(lease, work) : this.forward(lease, work));
   }
 
-  private async exec({ pool, connect }: Lease, { script, pty }: Message<"exec">): Promise<void> {
+  private async exec({ pool, connect }: Lease, { script, pty }: WorkOf<"exec">): Promise<void> {
     const { signal } = this.stopping;
     this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty });
     const { stdin, stdout, stderr, exited } = await this.remote;
@@ -95,7 +95,7 @@ export class Service {
     this.link.send({ type: "exit", code });
   }
 
-  private async forward({ pool, connect }: Lease, { host, port }: Message<"forward">): Promise<void> {
+  private async forward({ pool, connect }: Lease, { host, port }: WorkOf<"forward">): Promise<void> {
     const { link } = this;
     const socket = await pool.forward(connect, this.login, host, port);
     const closed = new Promise((resolve) => socket.on("error", ignore).on("close", resolve));

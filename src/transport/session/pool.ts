@@ -25,11 +25,6 @@ export class Pool {
     return this.lines.map(({ connection }) => connection).filter(({ alive }) => alive);
   }
 
-  async warmLine(): Promise<Line | undefined> {
-    const line = this.lines.find(({ usable }) => usable);
-    return (await line?.connection.responds()) ? line : undefined;
-  }
-
   /** A line that works, connected if need be. */
   async line(connect: Connect, login: Login, skipped: ReadonlySet<Line> = new Set()): Promise<Line> {
     for (;;) {

@@ -47,17 +47,19 @@ mark "ready $$"
 mark "exit $?"`);
 }
 
+/**
+ * A line that names the shell and two ways to read faster than byte by byte, then the script as one quoted word. The
+ * ways are its length for bash, or 0, and the operands for a `dd` that takes most of it, or none.
+ */
 export function scriptInput(script: Script): string {
   const word = `'${script.text.replaceAll("'", "'\\''").replaceAll("\n", `'"$rb_n"'`)}'`;
   const bytes = Buffer.byteLength(word);
-  const shell = script.text.startsWith(FOR_WAITING_BASH.text) ? "bash" : "";
-  if (bytes < LONG_SCRIPT_BYTES) return `${shell}\nrb_s=${word}\n`;
-  // `dd` may read less than it is asked to, but never more, so the payload is safe. `read` takes the rest.
-  const count = Math.ceil(bytes / BLOCK_BYTES);
-  const most = `rb_s=$(dd bs=${Math.floor(bytes / count)} count=${count} 2>/dev/null)`;
+  const shell = script.text.startsWith(FOR_WAITING_BASH.text) ? "bash" : "sh";
   // Bash counts characters, which are sure to be bytes only in ASCII.
-  const isHanded = shell === "" && bytes < LONGEST_HANDED_BYTES && !/[^ -~]/.test(word);
-  return `${isHanded ? bytes + 1 : shell}\n${most}; IFS= read -r rb_t || exit; eval "rb_s=$rb_s$rb_t"\n${word}\n`;
+  const length = bytes < LONGEST_HANDED_BYTES && !/[^ -~]/.test(word) ? bytes + 1 : 0;
+  const count = Math.ceil(bytes / BLOCK_BYTES);
+  const blocks = bytes < LONG_SCRIPT_BYTES ? "" : ` bs=${Math.floor(bytes / count)} count=${count}`;
+  return `${shell} ${length}${blocks}\n${word}\n`;
 }
 
 export function killScript(group: number): Script {

@@ -12,22 +12,23 @@ const RELAY = sh`relay() {
 
 const END_GROUP = sh`kill -TERM -$$; sleep ${KILL_GRACE_SECONDS}; kill -KILL -$$`;
 
-/** Reads what `scriptInput` writes after its first line. A script that arrives in part does not run at all. */
-const RUN = `eval "unset rb_n rb_s rb_t; $rb_s"`;
-const READ = `IFS= read -r rb_s || exit; eval "$rb_s"; ${RUN}`;
-const SH_READER = `rb_n='\n'; ${READ}`;
+/** These read what `scriptInput` writes, and leave the quoted script in `rb_t`. One that arrives in part does not run. */
+const READ_HEAD = "read -r rb_shell rb_length rb_s || exit";
+/** `dd` may read less than it is asked to, but never more, so the payload is safe. `read` takes the rest. */
+const READ = `[ -z "$rb_s" ] || rb_s=$(dd $rb_s 2>/dev/null); IFS= read -r rb_t || exit; rb_t=$rb_s$rb_t`;
 
-/** Takes the quoted script from the environment, where other users cannot see it. */
-const HANDED_READER = `rb_n='\n'; eval "rb_s=$rb_t"; ${RUN}`;
+const RUN = `eval "rb_s=$rb_t"; set --; eval "unset rb_shell rb_length rb_n rb_s rb_t; $rb_s"`;
+const RUN_IN_SH = `rb_n='\n'; ${RUN}`;
 
 /**
- * The first line is `bash` (see `FOR_WAITING_BASH`), empty, or the length of a script that bash can read at one go for
- * sh. All is on one line, so that bash's messages count a command's lines from 1.
+ * Hands sh a script in the environment, where other users cannot see it. All is on one line, so that bash's messages
+ * count a command's lines from 1. See `FOR_WAITING_BASH`.
  */
 const BASH_READER = [
-  "read -r rb_s || exit; echo >&7; exec 7>&-",
-  `case $rb_s in '') exec sh -c "$1" ;; [0-9]*) read -r && read -rN "$rb_s" rb_t && export rb_t && exec sh -c "$2"; exit ;; esac`,
-  `set --; rb_next= rb_n=$'\\n' SECONDS=0; ${READ} || exit; eval "unset rb_next; $rb_next"`,
+  `${READ_HEAD}; echo >&7; exec 7>&-`,
+  `if [ "$rb_length" = 0 ]; then [ "$rb_shell" = bash ] || rb_s=$rb_s exec sh -c "$1"; ${READ}`,
+  `else read -rN "$rb_length" rb_t || exit; [ "$rb_shell" = bash ] || rb_t=$rb_t exec sh -c "$2"; fi`,
+  `rb_next= rb_n=$'\\n' SECONDS=0; ${RUN} || exit; eval "unset rb_next; $rb_next"`,
 ].join("; ");
 
 /**
@@ -53,7 +54,7 @@ coproc { relay >&6 4>&- 6>&-; }; feed 5; exec 6>&-
 coproc { relay >&4 4>&- 5>&-; }; feed 1
 coproc { guard; }; feed 7; exec 4>&-
 mark ready >&5; mark "ready $$"
-(exec bash --norc -c ${BASH_READER} bash ${SH_READER} ${HANDED_READER} 2>&7 7>&2 2>&5 5>&-)
+(exec bash --norc -c ${BASH_READER} bash ${`${READ}; ${RUN_IN_SH}`} ${RUN_IN_SH} 2>&7 7>&2 2>&5 5>&-)
 mark "exit $?"; mark exit >&5
 exec >&- 5>&- 7>&-
 wait`;
@@ -76,7 +77,7 @@ guard() {
 supervise() {
   trap : HUP INT QUIT TERM
   guard &
-  (exec sh -c ${`read -r rb_s || exit; kill -USR2 "$1" 2>/dev/null; set --; ${SH_READER}`} sh $! 2>&5 4>&- 5>&-)
+  (exec sh -c ${`${READ_HEAD}; kill -USR2 "$1" 2>/dev/null; ${READ}; ${RUN_IN_SH}`} sh $! 2>&5 4>&- 5>&-)
   set -- $?
   kill -USR1 $!
   mark "exit $1"; mark exit >&5
