@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync } from "node:fs";
+import { lstatSync, readdirSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import { BridgeError, errnoOf } from "../base/errors.ts";
 import type { Project, Target } from "../config/types.ts";
@@ -37,6 +37,15 @@ function splitLast(path: string): [folder: string, name: string] {
   return [path.slice(0, Math.max(slash, 0)), path.slice(slash + 1)];
 }
 
+function isCurrentFolder(folder: string): boolean {
+  try {
+    const [there, here] = [statSync(folder, { bigint: true }), statSync(".", { bigint: true })];
+    return folder === process.cwd() && there.ino === here.ino && there.dev === here.dev;
+  } catch {
+    return false;
+  }
+}
+
 class Scan implements LocalTree {
   readonly entries: LocalEntry[] = [];
   readonly warnings: string[] = [];
@@ -46,6 +55,8 @@ class Scan implements LocalTree {
   /** Ignored folders that are sent all the same, because `include` picked something inside. */
   private readonly carriers = new Set<string>();
   private readonly base: string;
+  /** What a system call needs before a path. Where that is nothing, a scan is a tenth faster. */
+  private readonly way: string;
 
   constructor(
     project: Project,
@@ -53,6 +64,7 @@ class Scan implements LocalTree {
     private readonly beforeReading: ((folder: string) => void) | undefined,
   ) {
     this.base = project.root.endsWith(sep) ? project.root : project.root + sep;
+    this.way = isCurrentFolder(project.root) ? "" : this.base;
     try {
       this.walk("", Scope.ofRoot(project, target, this.ruleFiles));
     } catch (error) {
@@ -82,7 +94,7 @@ class Scan implements LocalTree {
 
   private walk(folder: string, inherited: Scope): void {
     this.beforeReading?.(folder);
-    const names = readdirSync(this.base + folder).sort();
+    const names = readdirSync(this.way + folder || ".").sort();
     const isNestedTop = folder !== "" && names.includes(".git");
     const scope = inherited.withOwnRules(this.base + folder, isNestedTop, names.includes(".gitignore"));
     const prefix = folder === "" ? "" : `${folder}/`;
@@ -108,7 +120,7 @@ class Scan implements LocalTree {
   }
 
   private visit(path: string, name: string, scope: Scope): void {
-    const file = this.base + path;
+    const file = this.way + path;
     const stats = lstatSync(file);
     const isFolder = stats.isDirectory();
     const isSent = scope.sends(name, isFolder);

@@ -27,7 +27,7 @@ function unpackScript(compressed: boolean): Script {
 /** A tar archive on its way into the session's stage, in parts that are compressed one by one. */
 export class Upload {
   readonly ticket: Ticket;
-  private readonly buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
+  private buffer = Buffer.allocUnsafe(FIRST_FRAME_BYTES);
   private room = FIRST_FRAME_BYTES;
   private filled = 0;
   /** What did not fill a piece, and so starts the next frame. */
@@ -89,6 +89,7 @@ export class Upload {
     if (level > 0 && part.length > this.filled * 0.95) this.untried = FRAMES_BETWEEN_TRIES;
     this.filled = 0;
     this.room = Math.min(this.room * 2, LARGEST_FRAME_BYTES);
+    if (!isLast && this.buffer.length < this.room) this.buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
     const { rest } = this;
     const length = rest.length + part.length;
     const pieces = Math.max(Math.floor(length / PIECE_BYTES), 1);

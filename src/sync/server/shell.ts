@@ -15,9 +15,9 @@ const TOOLS = sh`for tool in stat tar gzip xargs dd; do
   command -v $tool >/dev/null || { echo "$tool is not installed" >&2; exit 127; }
 done
 if [ -r /proc/self/stat ] || stat -c %f / >/dev/null 2>&1; then
-  as=-c short='%f %d %u:%g' long='%s %Y %.9Z' named='%n//'
+  as=-c short='%f %d %u:%g' long='%s %Y %.9Z' named='%n//' batch='-s 500000'
 else
-  as=-f short='%Xp %d %u:%g' long='%z %m %Fc' named='%N//'
+  as=-f short='%Xp %d %u:%g' long='%z %m %Fc' named='%N//' batch=
 fi
 if command -v sha256sum >/dev/null; then sum=sha256sum
 elif command -v sha256 >/dev/null; then sum='sha256 -r'
@@ -28,7 +28,7 @@ long="$short $long $named" short="$short $named"
 look() { stat $as "$long" "$@" 2>/dev/null || :; }
 look_last() { exec stat $as "$long" "$@" 2>/dev/null; }
 look_at_all() {
-  xargs -0 stat $as "$long" <"$store/files" || :
+  xargs -0 $batch stat $as "$long" <"$store/files" || :
   xargs -0 stat $as "$short" <"$store/folders" || :
 } 2>/dev/null`;
 
