@@ -55,6 +55,7 @@ export async function buildRig(shape: LinkShape, files: number) {
   await Bun.$`mkdir -p ${folders.ours.root} ${folders.theirs.root}`;
   return {
     workspace,
+    env,
     project,
     link,
     folders,

@@ -8,6 +8,9 @@ export const BINARY = join(ROOT, "dist", process.platform === "win32" ? "remote-
 /** Most calls end before compiled code would pay off, so the JIT waits this many times longer than usual. */
 const JIT_PATIENCE = 8;
 
+/** Which functions the usual calls run, so that their bytecode lies together. An outdated list only costs time. */
+export const BYTECODE_ORDER = join(import.meta.dir, "bytecode-order.txt");
+
 /** Changes whenever the source does, so that a new binary never talks to an old one's background process. */
 export function sourceDigest(): string {
   const hash = new Bun.CryptoHasher("sha256").update(readFileSync(join(ROOT, "package.json")));
@@ -25,7 +28,14 @@ export async function compile(outfile: string, platform: Bun.CompileBuildOptions
   await Bun.build({
     entrypoints: [join(ROOT, "src/main.ts")],
     // An AI's answer can write bunfig.toml and .env into the folder that the binary is started in.
-    compile: { ...platform, outfile: staged, autoloadBunfig: false, autoloadDotenv: false, jitPolicy: JIT_PATIENCE },
+    compile: {
+      ...platform,
+      outfile: staged,
+      autoloadBunfig: false,
+      autoloadDotenv: false,
+      jitPolicy: JIT_PATIENCE,
+      bytecodeOrder: BYTECODE_ORDER,
+    },
     bytecode: true,
     format: "esm",
     minify: true,

@@ -35,5 +35,5 @@ async function serve(): Promise<void> {
 
 process.on("uncaughtException", fail);
 process.on("unhandledRejection", fail);
-await serve().catch(fail);
-process.exit(0);
+// A top-level await would keep the bundler from joining the first chunks.
+serve().then(() => process.exit(0), fail);

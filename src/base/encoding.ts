@@ -8,6 +8,8 @@ export interface DecodedText {
   bom: boolean;
 }
 
+const SMALL_BYTES = 16_384;
+
 const MARKS: [Encoding, number[]][] = [
   ["utf8", [0xef, 0xbb, 0xbf]],
   ["utf16le", [0xff, 0xfe]],
@@ -30,6 +32,9 @@ function unmarkedUtf16(bytes: Buffer): Encoding | undefined {
 
 /** The one place where a file that a person saved becomes text. */
 export function decodeText(bytes: Buffer): DecodedText {
+  // Plain ASCII needs no decoder, whose first use is slow.
+  const ascii = bytes.length < SMALL_BYTES && bytes.toString("latin1");
+  if (ascii && !/[^\x01-\x7f]/.test(ascii)) return { text: ascii, encoding: "utf8", bom: false };
   const mark = MARKS.find(([, start]) => start.every((byte, index) => bytes[index] === byte));
   const encoding = mark?.[0] ?? unmarkedUtf16(bytes) ?? "utf8";
   const label = { utf8: "utf-8", utf16le: "utf-16le", utf16be: "utf-16be", latin1: "latin1" }[encoding];

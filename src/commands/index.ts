@@ -1,7 +1,9 @@
 import type { CommandClass } from "clipanion";
+import { RunCommand } from "./running/run.ts";
 
 /**
- * By name, in the order that help shows them. A call loads only its own. A command with no `usage` is internal, and
+ * By name, in the order that help shows them. A call loads only its own, and `run`: that is the most frequent, and
+ * what loads at the start loads fastest. A command with no `usage` is internal, and
  * stays out of help.
  */
 export const COMMANDS: Record<string, () => CommandClass> = {
@@ -14,7 +16,7 @@ export const COMMANDS: Record<string, () => CommandClass> = {
   deploy: () => require("./deploying/deploy.ts").DeployCommand,
   restart: () => require("./deploying/restart.ts").RestartCommand,
   rollback: () => require("./deploying/rollback.ts").RollbackCommand,
-  run: () => require("./running/run.ts").RunCommand,
+  run: () => RunCommand,
   jobs: () => require("./running/jobs.ts").JobsCommand,
   "jobs logs": () => require("./running/jobs-logs.ts").JobsLogsCommand,
   "jobs wait": () => require("./running/jobs-wait.ts").JobsWaitCommand,

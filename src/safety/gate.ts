@@ -90,6 +90,7 @@ function conclude(all: Findings[], policy: Policy): Judgement {
 
 /** An earlier command may have pointed a remembered variable anywhere. */
 function writesByRemembered({ writes }: Reading, text: string, remembered: readonly string[]): Finding[] {
+  if (remembered.length === 0) return [];
   const named = new Set(text.match(/(?<=\$\{?)\w+/g));
   if (!remembered.some((name) => named.has(name))) return [];
   return writes

@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { Command, Option } from "clipanion";
 import { BridgeError, usageError } from "../../base/errors.ts";
-import type { CommandOptions } from "../../remote/run.ts";
+import { type CommandOptions, run } from "../../remote/run.ts";
 import type { Context } from "../../transport/context.ts";
 import { isNullDevice, isTerminal } from "../../ui/colors.ts";
 import type { Outcome } from "../../ui/reporter.ts";
@@ -71,7 +71,6 @@ export class RunCommand extends TargetCommand {
   }
 
   private async runAttached(context: Context, command: string): Promise<Outcome> {
-    const { run } = await import("../../remote/run.ts");
     const kept = this.json ? new (await import("./kept-output.ts")).KeptOutput() : undefined;
     const caller = kept ? { ...context.caller, output: kept.output } : context.caller;
     const hasInput = !this.isGroup && !stdinIsNull();

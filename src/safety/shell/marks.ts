@@ -16,11 +16,11 @@ export const GLOB = "\ufdd3";
 export const OPAQUE: { readonly text: string } = { text: UNKNOWN };
 
 export function hasUnknown(text: string): boolean {
-  return /[\ufdd0\ufdd1]/.test(text);
+  return text.includes(UNKNOWN) || text.includes(SPLIT);
 }
 
 export function startsUnknown(text: string): boolean {
-  return /^[\ufdd0\ufdd1]/.test(text);
+  return text[0] === UNKNOWN || text[0] === SPLIT;
 }
 
 export function isLiteral(text: string): boolean {
