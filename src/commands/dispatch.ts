@@ -1,7 +1,7 @@
 import type { CommandClass } from "clipanion";
 import { BridgeCommand } from "./bridge-command.ts";
 import { COMMANDS } from "./index.ts";
-import { Parser } from "./parser.ts";
+import { parseCommand } from "./parser.ts";
 
 /** The options that may stand before the command's name and take a value. */
 const LEADING_WITH_VALUE = new Set(["-t", "--target", "--config"]);
@@ -32,16 +32,9 @@ export function readRequest(args: string[]): Request {
   const commandClass = commandNamed(words);
   if (!commandClass) return { kind: "mistake", words, cause: undefined };
   try {
-    const command = new Parser().parse(commandClass, splitAttachedValues(args, own.length));
+    const command = parseCommand(commandClass, args);
     return command instanceof BridgeCommand ? { kind: "command", command } : { kind: "help", words };
   } catch (cause) {
     return { kind: "mistake", words, cause };
   }
-}
-
-/** `-n20` and `-tstaging` are usual, and the Rust tool took them, but clipanion reads them as clusters of flags. */
-function splitAttachedValues(args: string[], ownCount: number): string[] {
-  return args.flatMap((arg, index) =>
-    index < ownCount && /^-[tniHup][^\s]/.test(arg) ? [arg.slice(0, 2), arg.slice(2).replace(/^=/, "")] : [arg],
-  );
 }

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { Cli } from "clipanion";
 import { describeCommand } from "../../src/commands/catalog.ts";
 import { COMMANDS } from "../../src/commands/index.ts";
-import { Parser } from "../../src/commands/parser.ts";
+import { parseCommand } from "../../src/commands/parser.ts";
 import { seeded } from "../support/random.ts";
 
 function outcomeOf(parse: () => object) {
@@ -26,6 +26,6 @@ test.each(Object.keys(COMMANDS))("%s is listed under its name, and parses as cli
   for (let round = 0; round < 60; round++) {
     const args = [...name.split(" "), ...Array.from({ length: random.int(5) }, () => random.pick(words))];
     const expected = outcomeOf(() => Cli.from(commandClass).process(args));
-    expect([args, outcomeOf(() => new Parser().parse(commandClass, args))]).toEqual([args, expected]);
+    expect([args, outcomeOf(() => parseCommand(commandClass, args))]).toEqual([args, expected]);
   }
 });
