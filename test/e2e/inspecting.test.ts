@@ -112,6 +112,18 @@ test("diagnose names each cause with its line and the port's holder, and says so
   });
 });
 
+test("diagnose gathers everything with one script, and so in one round trip", async () => {
+  const tools = serverPath("GNU", { systemctl: "echo ActiveState=failed", journalctl: "echo quiet" });
+  const settings = { logs: ["app.log", "journal:shop"], restart_cmd: "systemctl restart shop" };
+  const { workspace, remote, server } = await overSsh(settings, { path: tools.root });
+  remote.write({ "app.log": "Error: Cannot find module 'express'\n" });
+  server.home.write({ ".bashrc": "printf x >>~/shells" });
+  const { stdout } = await workspace.cli(["diagnose"], { env: { REMOTEBRIDGE_NO_KEEPER: "1" } });
+  expect(stdout).toContain("Cannot find module");
+  expect(tools.read("calls")).toMatch(/^systemctl /m);
+  expect(server.home.read("shells")).toBe("x");
+});
+
 const pm2List = JSON.stringify([
   { name: "other", pm2_env: { status: "online" } },
   { name: "shop", pm2_env: { status: "errored", restart_time: 15, exit_code: 1, env: { PLAIN: "private-value" } } },
