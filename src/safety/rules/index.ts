@@ -42,15 +42,13 @@ export function doubtFinding({ kind, origin }: Doubt): Finding {
 /** Everything in a script that needs a human's yes. `project` is the target's own folder, resolved. */
 export function dangersIn({ commands, snippets, writes, doubts }: Reading, project: string): Finding[] {
   const calls = commands.filter(({ call }) => !asksForHelp(call));
-  const found = RULES.flatMap((rule) => {
-    const origins: Origin[] = [
-      ...calls.filter(({ call }) => rule.programs && entryOf(rule.programs, call.program)?.(call)),
-      ...snippets.filter((snippet) => rule.code?.(snippet)).map(({ origin }) => origin),
-      ...writes
-        .filter((write) => write.places.some((place) => rule.writes?.(place, write, project)))
-        .map(({ origin }) => origin),
-    ];
-    return origins.map((origin) => ({ rule: rule.id, reason: rule.reason, origin }));
-  });
+  const found: Finding[] = [];
+  for (const rule of RULES) {
+    const add = (origin: Origin): unknown => found.push({ rule: rule.id, reason: rule.reason, origin });
+    for (const each of calls) if (rule.programs && entryOf(rule.programs, each.call.program)?.(each.call)) add(each);
+    for (const snippet of snippets) if (rule.code?.(snippet)) add(snippet.origin);
+    for (const write of writes)
+      if (write.places.some((place) => rule.writes?.(place, write, project))) add(write.origin);
+  }
   return [...found, ...doubts.filter(({ remote }) => !remote).map(doubtFinding)];
 }

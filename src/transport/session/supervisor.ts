@@ -42,7 +42,7 @@ const BASH_READER = [
 export const BASH_SUPERVISOR: Script = sh`${RELAY}
 guard() {
   trap '' HUP INT QUIT TERM PIPE
-  exec >/dev/null 5>&-
+  exec >/dev/null 5>&-; unset TMOUT
   read -r || exit
   while read -rt 1; [ $? -gt 128 ] || { exec 4>&-; exit; }; mark alive >&4; do :; done
   ${END_GROUP}
