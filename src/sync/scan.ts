@@ -55,7 +55,7 @@ class Scan implements LocalTree {
   /** Ignored folders that are sent all the same, because `include` picked something inside. */
   private readonly carriers = new Set<string>();
   private readonly base: string;
-  /** What a system call needs before a path. Where that is nothing, a scan is a tenth faster. */
+  /** What a system call needs before a path. In the project's own folder that is nothing, which is faster. */
   private readonly way: string;
 
   constructor(
