@@ -10,7 +10,7 @@ import { contentOf, type Version } from "../version.ts";
 import { expectedDigest, Table } from "./table.ts";
 
 /** In the folder's name, so that two versions of the program never touch each other's files. */
-const FORMAT = "v1";
+const FORMAT = "v2";
 const CHECKSUM_LENGTH = 16;
 /** Beyond so many records and paths, `latest` is folded into a new `table`. */
 const MOST_AMENDMENTS = 200;
