@@ -1,8 +1,8 @@
+import { countFiles } from "./local-entry.ts";
 import { namesakes } from "./namesakes.ts";
 import type { Place } from "./place.ts";
 import { foldersInTheWay } from "./plan.ts";
-import type { LocalEntry } from "./scan.ts";
-import { coversNothing, type Selection } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 import { bytesToRead } from "./send/payload.ts";
 import { assumedView, isPlainName } from "./survey.ts";
 import { type Intent, planSync, type SyncPlan } from "./sync-plan.ts";
@@ -10,10 +10,6 @@ import { isFile } from "./version.ts";
 
 /** More than this is not sent on the chance that the server is as we left it. */
 const GAMBLE_BYTES = 1_000_000;
-
-function countFiles(entries: LocalEntry[]): number {
-  return entries.reduce((count, { kind }) => count + (kind === "folder" ? 0 : 1), 0);
-}
 
 /** A plan from this machine's memory alone, where that is enough to act on without a word from the server. */
 export async function planBlindly(place: Place, selection: Selection, intent: Intent): Promise<SyncPlan | undefined> {
@@ -28,11 +24,11 @@ export async function planBlindly(place: Place, selection: Selection, intent: In
   const touched = local.touched(selection.entries, remembered);
   const added = touched.filter(({ path }) => !ledger.files.has(path)).length;
   const nothingIsGone = selection.entries.length - added === ledger.files.size;
-  const part = nothingIsGone ? { ...selection, entries: touched, covers: coversNothing } : selection;
+  const entries = nothingIsGone ? touched : selection.entries;
 
-  const wishes = await local.wishes(part.entries, view);
+  const wishes = await local.wishes(entries, view);
   if (foldersInTheWay(view, wishes).length > 0) return undefined;
-  const plan = planSync({ ledger, view, wishes }, part, intent);
-  plan.unchanged += countFiles(selection.entries) - countFiles(part.entries);
+  const plan = planSync({ ledger, view, wishes, nothingIsGone }, selection, intent);
+  plan.unchanged += countFiles(selection.entries) - countFiles(entries);
   return bytesToRead(plan) <= GAMBLE_BYTES && namesakes(plan, wishes).length === 0 ? plan : undefined;
 }

@@ -14,6 +14,11 @@ export interface LocalEntry {
   linkTarget: string | undefined;
 }
 
+/** Files and links. */
+export function countFiles(entries: LocalEntry[]): number {
+  return entries.reduce((count, { kind }) => count + (kind === "folder" ? 0 : 1), 0);
+}
+
 /** By the type bits of a mode. */
 const KINDS: Record<number, LocalEntry["kind"]> = { 8: "file", 4: "folder", 10: "link" };
 const ON_WINDOWS = process.platform === "win32";

@@ -14,9 +14,6 @@ export interface Selection extends Pick<LocalTree, "isIgnored"> {
   covers(path: string): boolean;
 }
 
-/** For a selection of which nothing is gone. */
-export const coversNothing = (): boolean => false;
-
 const isWithin = (folder: string, path: string): boolean => path === folder || isBelow(folder, path);
 
 /** `path` with `/` between plain names, or `.`. Refuses one that leaves the folder it is relative to. */

@@ -4,7 +4,7 @@ import { spareNamesakes } from "./namesakes.ts";
 import { ancestorsOf, isBelow, ROOT } from "./paths.ts";
 import type { Place } from "./place.ts";
 import { addNotes, foldersInTheWay, type Plan, reconcile, startPlan, track, type Wish } from "./plan.ts";
-import { coversNothing, type Selection } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 import { explore, survey, type View } from "./survey.ts";
 import type { SyncOptions } from "./sync.ts";
 import { contentOf, FOLDER, isFile } from "./version.ts";
@@ -29,6 +29,8 @@ interface Situation {
   wishes: Wish[];
   /** What a mirror found on the server and must leave alone. */
   skipped?: string[];
+  /** Every path of the ledger is still here, so `wishes` need not name them all. */
+  nothingIsGone?: boolean;
 }
 
 function mirrorSurplus({ view, skipped = [] }: Situation, selection: Selection, wished: Set<string>): string[] {
@@ -62,7 +64,7 @@ export function planSync(
   const wished = new Set(wishes.map(({ path }) => path));
   const [gone, ignored]: [string[], string[]] = [[], []];
   const lost: Versions = [];
-  const candidates = selection.covers === coversNothing ? undefined : plan.ledger.files;
+  const candidates = situation.nothingIsGone ? undefined : plan.ledger.files;
   candidates?.forEach((version, path) => {
     if (wished.has(path) || !selection.covers(path)) return;
     const found = view.versions.get(path);

@@ -1,6 +1,7 @@
 import { asExpected, type BridgeError, EXIT, interruptedError } from "../../base/errors.ts";
 import type { Target } from "../../config/types.ts";
 import { isOutage } from "../../remote/outage.ts";
+import { countFiles } from "../../sync/local-entry.ts";
 import type { Context } from "../../transport/context.ts";
 import { ConfigChanges } from "./config-change.ts";
 import { FollowUp } from "./follow-up.ts";
@@ -76,7 +77,7 @@ class Watch {
     this.handled = snapshot ?? known;
     if (!snapshot) return;
     const { tree } = snapshot;
-    this.files = tree.entries.reduce((count, { kind }) => count + (kind === "folder" ? 0 : 1), 0);
+    this.files = countFiles(tree.entries);
     for (const message of tree.warnings.filter((each) => !this.warned.has(each))) {
       this.warned.add(message);
       this.context.caller.emit({ type: "warning", message });
