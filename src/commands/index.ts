@@ -3,8 +3,7 @@ import { RunCommand } from "./running/run.ts";
 
 /**
  * By name, in the order that help shows them. A call loads only its own, and `run`: that is the most frequent, and
- * what loads at the start loads fastest. A command with no `usage` is internal, and
- * stays out of help.
+ * what loads at the start loads fastest. A command with no `usage` is internal, and stays out of help.
  */
 export const COMMANDS: Record<string, () => CommandClass> = {
   init: () => require("./setup/init.ts").InitCommand,

@@ -22,8 +22,14 @@ export function pourAll(source: Readable, sink: Sink): Promise<void> {
   });
 }
 
+/** Writes, and gives something to wait for only if the sink asks for a pause. */
+export function writeTo(sink: Sink, chunk: Uint8Array | string): Promise<void> | undefined {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  return sink.write(chunk, resolve) ? undefined : promise;
+}
+
 /** As `pourAll`, from a source that is no Node stream. */
 export async function pourChunks(source: AsyncIterable<Uint8Array>, sink: Sink): Promise<void> {
-  for await (const chunk of source) await new Promise<void>((resolve) => sink.write(chunk, resolve) && resolve());
+  for await (const chunk of source) await writeTo(sink, chunk);
   sink.end();
 }

@@ -90,6 +90,11 @@ export class Upload {
     this.filled = 0;
     this.room = Math.min(this.room * 2, LARGEST_FRAME_BYTES);
     if (!isLast && this.buffer.length < this.room) this.buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
+    if (!(await this.session.feed(...this.framed(part, isLast)))) throw new UploadRefused();
+  }
+
+  /** As the server's `frames` reads it: a line with the size and the number of pieces, then the pieces. */
+  private framed(part: Uint8Array, isLast: boolean): (Uint8Array | string)[] {
     const { rest } = this;
     const length = rest.length + part.length;
     const pieces = Math.max(Math.floor(length / PIECE_BYTES), 1);
@@ -98,6 +103,6 @@ export class Upload {
     this.rest = part.subarray(taken);
     const frame = [`${size} ${pieces}\n`, rest, part.subarray(0, taken)];
     if (isLast && this.rest.length > 0) frame.push(`${this.rest.length} 1\n`, this.rest);
-    if (!(await this.session.feed(...frame, isLast ? "0\n" : ""))) throw new UploadRefused();
+    return isLast ? [...frame, "0\n"] : frame;
   }
 }

@@ -1,6 +1,7 @@
 import type { Caller, OutputStream } from "../../base/caller.ts";
 import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
+import { writeTo } from "../../transport/pour.ts";
 import { quote, type Script, sh } from "../../transport/shell.ts";
 import type { RemoteProcess } from "../../transport/transport.ts";
 import { serverFailure } from "./failure.ts";
@@ -151,8 +152,7 @@ export class Session {
 
   private write(bytes: Uint8Array | string): void {
     this.bytes += Buffer.byteLength(bytes);
-    const { promise, resolve } = Promise.withResolvers<void>();
-    this.backlog = this.remote.stdin.write(bytes, resolve) ? undefined : promise;
+    this.backlog = writeTo(this.remote.stdin, bytes);
   }
 
   private async nextReply(output?: Caller["output"]): Promise<Reply> {

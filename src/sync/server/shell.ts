@@ -33,8 +33,8 @@ look_at_all() {
 } 2>/dev/null`;
 
 /**
- * `take` reads exactly so many pieces of so many bytes from stdin and no more, which `head -c` does not promise. A `dd` that lacks
- * `fullblock` fails before it reads. It is told from one that could not write by trying it on nothing.
+ * `take` reads exactly so many pieces of so many bytes from stdin and no more, which `head -c` does not promise. A `dd`
+ * that lacks `fullblock` fails before it reads. It is told from one that could not write by trying it on nothing.
  */
 const RECEIVING = sh`take() {
   dd bs="$1" count="$2" iflag=fullblock 2>/dev/null && return
