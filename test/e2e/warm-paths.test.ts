@@ -1,6 +1,9 @@
 import { expect, test } from "bun:test";
-import { readdirSync, statSync } from "node:fs";
-import { SERVER_TOOLS } from "../support/limited-path.ts";
+import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { Folder } from "../support/folder.ts";
+import { pathWithout, SERVER_TOOLS } from "../support/limited-path.ts";
+import { seeded } from "../support/random.ts";
+import { tool } from "../support/tools.ts";
 import { waitFor } from "../support/wait.ts";
 import { overSsh } from "../support/workspace.ts";
 
@@ -19,6 +22,20 @@ test.each(SERVER_TOOLS)("with %s, a ledger too long for a script is whole for th
   expect((await workspace.json(["deploy"])).json.sync).toMatchObject({ sent: [], removed: [names[599]] });
   const locks = server.home.path(`.local/state/remote-bridge/places${remote.root}/@locks`);
   await waitFor(() => readdirSync(locks).length === 0);
+});
+
+test.each([
+  ["perl", []],
+  ["nothing else", ["perl"]],
+])("a dd without `fullblock`, and %s, takes frames of several pieces", async (_, missing) => {
+  const path = new Folder(pathWithout("dd", ...missing));
+  path.write({ dd: `#!/bin/sh\ncase $* in *iflag*) exit 1 ;; esac\nexec ${tool("dd")} "$@"\n` });
+  chmodSync(path.path("dd"), 0o755);
+  const { workspace, project, remote } = await overSsh({}, { path: path.root });
+  const noise = seeded(3).bytes(200_000);
+  writeFileSync(project.path("noise"), noise);
+  expect((await workspace.json(["sync"])).json.sent).toEqual(["noise"]);
+  expect(readFileSync(remote.path("noise")).equals(noise)).toBe(true);
 });
 
 test("a command in the waiting bash finds it as fresh as `bash -c`", async () => {
