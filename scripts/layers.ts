@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 
 /** From the top down. A file may import from its own layer and from those after it. */
-const LAYERS = "main.ts commands mcp ui deploy remote sync parse safety transport config base".split(" ");
+const LAYERS = "main.ts cli.ts commands mcp ui deploy remote sync parse safety transport config base".split(" ");
 
 export function upwardImports(source: string): string[] {
   const depthOf = (file: string): number => LAYERS.indexOf(relative(source, file).split(sep)[0] ?? "");

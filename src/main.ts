@@ -1,39 +1,5 @@
-import { asExpected, BridgeError, messageOf } from "./base/errors.ts";
-import { VERSION } from "./base/version.ts";
-import { readRequest } from "./commands/dispatch.ts";
-import { OUTPUT_CLOSED } from "./ui/interrupt.ts";
-import { Reporter } from "./ui/reporter.ts";
+import { tryHeadStart } from "./commands/running/head-start.ts";
 
 const args = process.argv.slice(2);
-const request = readRequest(args);
-const reporter =
-  request.kind === "command"
-    ? request.command.reporter
-    : new Reporter({ json: args.includes("--json"), verbose: false });
-
-function bugReport(error: unknown): BridgeError {
-  const message = (error instanceof Error && error.stack) || messageOf(error);
-  return new BridgeError(message, { code: "bug", hint: "This is a bug in remote-bridge. Please report it." });
-}
-
-function fail(error: unknown): never {
-  const failure = asExpected(error) ?? bugReport(error);
-  if (failure.code !== OUTPUT_CLOSED) reporter.failure(failure);
-  process.exit(failure.exitCode);
-}
-
-async function serve(): Promise<void> {
-  if (request.kind === "command") return request.command.execute();
-  if (request.kind === "version") {
-    return reporter.result({ fields: { version: VERSION }, text: `remote-bridge ${VERSION}` });
-  }
-  const { explainMistake, helpFor } = await import("./commands/usage.ts");
-  if (request.kind === "mistake") throw explainMistake(request.words, request.cause);
-  const help = helpFor(request.words);
-  reporter.result({ fields: { help }, text: help });
-}
-
-process.on("uncaughtException", fail);
-process.on("unhandledRejection", fail);
 // A top-level await would keep the bundler from joining the first chunks.
-serve().then(() => process.exit(0), fail);
+void tryHeadStart(args).then((headStart) => (require("./cli.ts") as typeof import("./cli.ts")).runCli(args, headStart));

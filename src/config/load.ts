@@ -1,9 +1,8 @@
-import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { decodeText } from "../base/encoding.ts";
-import { BridgeError, EXIT, messageOf } from "../base/errors.ts";
+import { BridgeError, EXIT } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
-import { CONFIG_NAME, type ConfigLocation, findConfig, type Lookup } from "./find.ts";
+import { configError, readConfig } from "./file.ts";
+import { CONFIG_NAME, type ConfigLocation, type Lookup } from "./find.ts";
 import { readPlainYaml } from "./plain-yaml.ts";
 import { KeyProblem, LineProblem } from "./problems.ts";
 import { configShape, type RawConfig, targetShape } from "./schema.ts";
@@ -43,10 +42,6 @@ function toProject(raw: RawConfig, { path, root }: ConfigLocation): Project {
   return project;
 }
 
-function configError(message: string, hint: string): BridgeError {
-  return new BridgeError(message, { code: "bad_config", hint, exitCode: EXIT.usage });
-}
-
 /** Loaded on demand: most configs are plain enough to do without it. */
 function parseFully(source: string): YamlFile {
   return (require("./yaml.ts") as typeof import("./yaml.ts")).parseYaml(source);
@@ -78,15 +73,8 @@ export function parseProject(text: string, location: ConfigLocation): Project {
 
 /** Undefined when there is no config, for the commands that work without one. */
 export function loadProjectIfAny(lookup: Lookup): Project | undefined {
-  const location = findConfig(lookup);
-  if (!location) return undefined;
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(location.path);
-  } catch (error) {
-    throw configError(`Cannot read ${location.path}: ${messageOf(error)}`, "Name a file that you may read.");
-  }
-  return parseProject(decodeText(bytes).text, location);
+  const file = readConfig(lookup);
+  return file && parseProject(file.text, file.location);
 }
 
 export function loadProject(lookup: Lookup): Project {

@@ -1,8 +1,9 @@
 import type { Answer } from "../base/caller.ts";
 import type { BridgeError, Fields } from "../base/errors.ts";
 import { describeTarget } from "../config/target.ts";
+import type { Target } from "../config/types.ts";
 import type { Context } from "../transport/context.ts";
-import { recordRefusal, recordWork, type Subject } from "./audit.ts";
+import { type Recorder, recordRefusal, recordStart, recordWork, type StartRecord, type Subject } from "./audit.ts";
 import { type Circumstances, type Judgement, judge, judgeInput, quoted } from "./gate.ts";
 import { hintFor, refusal } from "./refusal.ts";
 
@@ -46,15 +47,17 @@ function refuse(context: Context, subject: Subject, judgement: Judgement, answer
   return refusal(what, judgement, hintFor(judgement, context.caller.source, answer));
 }
 
+function grant({ command, judgement, details }: Omit<Request, "title">, approvedBy: string | undefined): Permit {
+  return { command, judgement, approvedBy, details } as unknown as Permit;
+}
+
 async function decide(context: Context, request: Request): Promise<Permit | undefined> {
   const { command, judgement, title, details, skippable = false } = request;
   const { verdict, reasons } = judgement;
   const target = describeTarget(context.target);
   const question = { target, title, subject: command.split("\n"), reasons, skippable };
   const answer = verdict === "confirm" ? await context.caller.human.ask({ kind: "command", ...question }) : undefined;
-  if (verdict === "allow" || answer?.choice === "yes") {
-    return { command, judgement, approvedBy: answer?.by, details } as unknown as Permit;
-  }
+  if (verdict === "allow" || answer?.choice === "yes") return grant(request, answer?.by);
   const error = refuse(context, { command, ...details }, judgement, answer);
   if (skippable && answer?.choice === "skip") return undefined;
   throw error;
@@ -83,15 +86,34 @@ export async function authorizeInput(context: Context, jobCommand: string, line:
   return (await decide(context, { command: line, judgement, title, details: { input_to: jobCommand } })) as Permit;
 }
 
-/** Records a permitted command before `run` starts it, and again with its exit code. */
-export function auditCommand(context: Context, permit: Permit, run: () => Promise<number>): Promise<number> {
-  const { command, judgement, approvedBy, details } = permit;
-  const subject = { command, ...details, verdict: judgement.verdict, rules: judgement.rules, approved_by: approvedBy };
-  return recordWork(context, subject, async (ending) => {
+/** A permit for a command that needs no question, else undefined. It records no refusal. */
+export function permitOutright(target: Target, command: string, circumstances: Circumstances): Permit | undefined {
+  const judgement = judge(command, target, circumstances);
+  return judgement.verdict === "allow" ? grant({ command, judgement, details: {} }, undefined) : undefined;
+}
+
+function subjectOf({ command, judgement, approvedBy, details }: Permit): Subject {
+  return { command, ...details, verdict: judgement.verdict, rules: judgement.rules, approved_by: approvedBy };
+}
+
+/** The first half of `auditCommand`, for a command that another process sees through. */
+export function recordCommandStart(recorder: Recorder, permit: Permit): StartRecord {
+  return recordStart(recorder, subjectOf(permit));
+}
+
+/** Records a permitted command before `run` starts it, unless `start` did, and again with its exit code. */
+export function auditCommand(
+  context: Context,
+  permit: Permit,
+  run: () => Promise<number>,
+  start?: StartRecord,
+): Promise<number> {
+  const work = async (ending: Fields): Promise<number> => {
     const exitCode = await run();
     ending.exit_code = exitCode;
     return exitCode;
-  });
+  };
+  return recordWork(context, subjectOf(permit), work, start);
 }
 
 /** Call first in every operation that changes the server. */

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { homeFolder } from "../base/folders.ts";
+import { homeFolder, keyOf } from "../base/folders.ts";
 import type { Target } from "../config/types.ts";
 
 export type Environment = Record<string, string | undefined>;
@@ -16,8 +16,15 @@ export function withoutSecrets(env: Environment): Environment {
   return { ...env, [SECRET_VARIABLES.passphrase]: undefined, [SECRET_VARIABLES.password]: undefined };
 }
 
-export function destinationOf({ host, user, port, sshKey, transport }: Target, env: Environment): Destination {
-  return { host, user, port, sshKey, transport, env: withoutSecrets(env), cwd: process.cwd() };
+/** Tells callers with different passwords in their environment apart. */
+export function secretsKey(env: Environment): string {
+  const values = Object.values(SECRET_VARIABLES).map((name) => env[name]);
+  return values.some(Boolean) ? keyOf(...values) : "";
+}
+
+export function destinationOf(target: Target, env: Environment, cwd: string = process.cwd()): Destination {
+  const { host, user, port, sshKey, transport } = target;
+  return { host, user, port, sshKey, transport, env: withoutSecrets(env), cwd };
 }
 
 /** OpenSSH takes this from the user database. We follow `$HOME`, as other programs do. */

@@ -2,22 +2,17 @@ import type { Caller } from "../base/caller.ts";
 import { usageError } from "../base/errors.ts";
 import type { Target } from "../config/types.ts";
 import { destinationOf, type Environment } from "./destination.ts";
+import { canHaveKeeper } from "./keeper/address.ts";
 import { keptTransport } from "./keeper/client.ts";
 import { loginFor } from "./login.ts";
-import { IS_COMPILED } from "./runtime.ts";
 import type { RemoteProcess, Transport } from "./transport.ts";
-
-function wantsKeeper(target: Target, env: Environment): boolean {
-  // From source, no digest tells a keeper of older code apart. On Windows, the folder's owner cannot be checked.
-  const possible = IS_COMPILED && process.platform !== "win32" && target.transport !== "local";
-  return possible && /^(0|false|)$/i.test(env.REMOTEBRIDGE_NO_KEEPER ?? "");
-}
 
 async function load(target: Target, caller: Caller, env: Environment): Promise<Transport> {
   const login = loginFor(caller, env);
   const destination = destinationOf(target, env);
   const direct = async (): Promise<Transport> => (await import("./direct.ts")).directTransport(destination, login);
-  return wantsKeeper(target, env) ? keptTransport(destination, login, env, direct) : direct();
+  const isKept = target.transport !== "local" && canHaveKeeper(env);
+  return isKept ? keptTransport(destination, login, env, direct) : direct();
 }
 
 /** Nothing is loaded or connected before the first use. */

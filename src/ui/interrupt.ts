@@ -5,8 +5,15 @@ import { stdoutClosed } from "./streams.ts";
 const EXIT_BROKEN_PIPE = 141;
 export const OUTPUT_CLOSED = "output_closed";
 
+let watched: AbortSignal | undefined;
+
 /** Aborts on Ctrl-C, and when stdout's reader has gone. A second Ctrl-C does not wait for the clean-up. */
 export function interruptSignal(): AbortSignal {
+  watched ??= watchInterruptions();
+  return watched;
+}
+
+function watchInterruptions(): AbortSignal {
   const controller = new AbortController();
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(name, () => {

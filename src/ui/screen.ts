@@ -1,5 +1,5 @@
 import type { OutputStream } from "../base/caller.ts";
-import { isTerminal } from "./colors.ts";
+import { isTerminal } from "./descriptors.ts";
 import { write } from "./streams.ts";
 
 const NEWLINE = 10;

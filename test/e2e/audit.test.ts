@@ -9,18 +9,11 @@ const RUST_LINES =
   "[1700000000] host=old.example.com path=/srv/my shop exit=0 cmd=cd web\nTOKEN=abc123 npm ci\n" +
   "[1700000060] host=old.example.com path=/srv/my shop exit=-2 cmd=rm -rf /\n";
 
-const recordsOf = ({ home }: Workspace) =>
-  home
-    .read(`${LOG}.jsonl`)
-    .trimEnd()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-
 test("a command is recorded before it starts and when it ends, in private files", async () => {
   const { workspace, remote } = await overSsh();
   remote.write({ scratch: "" });
   await workspace.cli(["run", "--yes", "rm scratch; exit 3"]);
-  const [start, end] = recordsOf(workspace);
+  const [start, end] = workspace.auditRecords;
   const shared = { v: 1, target: "staging", source: "cli", command: "rm scratch; exit 3", verdict: "confirm" };
   expect(start).toMatchObject({ ...shared, event: "start", rules: ["delete_files"], approved_by: "--yes" });
   expect(end).toMatchObject({ ...shared, event: "end", id: start.id, exit_code: 3, duration_ms: expect.any(Number) });
@@ -70,11 +63,7 @@ test("parallel writers never interleave", async () => {
   const { workspace } = overLocal();
   const commands = Array.from({ length: 8 }, (_, index) => `: ${String(index).repeat(30_000)}`);
   await Promise.all(commands.map((command) => workspace.cli(["run", command])));
-  expect(
-    recordsOf(workspace)
-      .map(({ command }) => command)
-      .sort(),
-  ).toEqual([...commands, ...commands].sort());
+  expect(workspace.auditRecords.map(({ command }) => command).sort()).toEqual([...commands, ...commands].sort());
   expect(
     workspace.auditLog
       .trimEnd()

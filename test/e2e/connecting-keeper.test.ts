@@ -2,18 +2,16 @@ import { expect, test } from "bun:test";
 import { chmodSync, mkdirSync, readdirSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { BINARY, sourceDigest } from "../../scripts/compile.ts";
 import { afterTest } from "../support/cleanup.ts";
-import { keepersOf, SSH_TRANSPORTS, writeSshConfig } from "../support/connecting.ts";
+import { keeperFolder, keepersOf, SSH_TRANSPORTS, socketOf, writeSshConfig } from "../support/connecting.ts";
 import { Folder } from "../support/folder.ts";
 import { isRunning, killAll, startedWithHome } from "../support/processes.ts";
 import { generateKey } from "../support/sshd.ts";
 import { waitFor } from "../support/wait.ts";
-import { overSsh, type Workspace } from "../support/workspace.ts";
+import { overSsh } from "../support/workspace.ts";
 
 const HELLO = ["run", "echo hello"];
 const SAID_HELLO = { code: 0, stdout: "hello\n", stderr: "" };
 
-const keeperFolder = (workspace: Workspace) => workspace.folder.path(`run/remote-bridge-${process.getuid()}`);
-const socketOf = (workspace: Workspace) => `${keeperFolder(workspace)}/${readdirSync(keeperFolder(workspace))[0]}`;
 const processesOf = (home: Folder) => startedWithHome(home.root).filter(isRunning);
 
 test("calls share one login, through a keeper that holds none of their folders or pipes", async () => {
@@ -55,15 +53,19 @@ test.each(["SIGKILL", "SIGSTOP"])("after %s to the keeper, the next call starts 
   expect(await workspace.cli(HELLO)).toMatchObject(SAID_HELLO);
 });
 
-test("a keeper that wakes after its caller has turned to another does not run the command again", async () => {
+test.each([
+  ["an offer", []],
+  ["a call", ["--cwd", "."]],
+])("a keeper that wakes to %s after its caller has turned to another does not run it again", async (_, options) => {
   const { workspace, remote } = await overSsh();
   await workspace.cli(HELLO);
   const [stopped] = keepersOf(workspace);
   process.kill(stopped, "SIGSTOP");
-  expect((await workspace.cli(["run", "printf x >>runs"])).code).toBe(0);
+  expect((await workspace.cli(["run", ...options, "printf x >>runs"])).code).toBe(0);
   process.kill(stopped, "SIGCONT");
   await waitFor(() => !isRunning(stopped));
   expect(remote.read("runs")).toBe("x");
+  expect(workspace.auditRecords.map(({ event }) => event)).toEqual(["start", "end", "start", "end"]);
 });
 
 test("the keeper ends when its socket is gone, and when it is idle", async () => {

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { afterTest } from "./cleanup.ts";
 import { isRunning, startedWithHome } from "./processes.ts";
 import { SERVER_USER, type Sshd } from "./sshd.ts";
@@ -51,6 +51,10 @@ export function processText(pid: number, file: "cmdline" | "environ" = "cmdline"
     return "";
   }
 }
+
+export const keeperFolder = (workspace: Workspace) => workspace.folder.path(`run/remote-bridge-${process.getuid()}`);
+export const socketOf = (workspace: Workspace) =>
+  `${keeperFolder(workspace)}/${readdirSync(keeperFolder(workspace))[0]}`;
 
 export function keepersOf(workspace: Workspace) {
   return startedWithHome(workspace.home.root).filter(

@@ -103,6 +103,11 @@ export class Sshd {
     return this.log.match(/^Accepted /gm)?.length ?? 0;
   }
 
+  /** Signals the listener alone, and none of its connections. */
+  signal(name: NodeJS.Signals) {
+    process.kill(this.child.pid, name);
+  }
+
   async start() {
     // As root, sshd insists on this empty folder.
     if (process.getuid() === 0) mkdirSync("/run/sshd", { recursive: true, mode: 0o755 });

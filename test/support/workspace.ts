@@ -86,6 +86,11 @@ export class Workspace {
   get auditLog() {
     return this.home.read(".remote-bridge-audit.log");
   }
+
+  get auditRecords() {
+    const lines = this.home.read(".remote-bridge-audit.log.jsonl").trimEnd().split("\n");
+    return lines.map((line) => JSON.parse(line));
+  }
 }
 
 /** A workspace whose one target, `staging`, is on a fresh sshd. `remote` is its `remote_path`. */

@@ -2,7 +2,7 @@ import { Command, Option } from "clipanion";
 import { BridgeError, EXIT, usageError } from "../../base/errors.ts";
 import { escapeControls, formatTable } from "../../base/text.ts";
 import type { ApprovalRequest } from "../../safety/approvals.ts";
-import { isTerminal } from "../../ui/colors.ts";
+import { isTerminal } from "../../ui/descriptors.ts";
 import type { Outcome } from "../../ui/reporter.ts";
 import { BridgeCommand } from "../bridge-command.ts";
 

@@ -1,5 +1,5 @@
 import { Command } from "clipanion";
-import { isTerminal } from "../../ui/colors.ts";
+import { isTerminal } from "../../ui/descriptors.ts";
 import { BridgeCommand } from "../bridge-command.ts";
 
 export class McpCommand extends BridgeCommand {

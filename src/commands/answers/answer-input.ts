@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { errnoOf, usageError } from "../../base/errors.ts";
 import { MOST_ANSWER_BYTES } from "../../parse/answer.ts";
 import { unusable } from "../../parse/refusal.ts";
-import { isTerminal } from "../../ui/colors.ts";
+import { isTerminal } from "../../ui/descriptors.ts";
 
 const HOW = "Pipe one in, as in `claude -p '...' | remote-bridge apply`, name a file, or pass --last.";
 

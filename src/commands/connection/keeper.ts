@@ -1,5 +1,6 @@
 import { Option } from "clipanion";
 import { BUILD } from "../../base/version.ts";
+import { acceptRun } from "../../remote/offered-run.ts";
 import { BridgeCommand } from "../bridge-command.ts";
 
 /** The connection keeper, which other commands start. */
@@ -14,6 +15,6 @@ export class KeeperCommand extends BridgeCommand {
     // The binary was replaced while the caller ran. The caller then connects by itself.
     if (this.build !== BUILD) return;
     const { runKeeper } = await import("../../transport/keeper/server.ts");
-    await runKeeper(this.socket, Number(this.idleSeconds) * 1000, this.caller.signal);
+    await runKeeper(this.socket, Number(this.idleSeconds) * 1000, this.caller.signal, acceptRun);
   }
 }

@@ -2,7 +2,12 @@ import { lstatSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { BUILD } from "../../base/version.ts";
 import { type Environment, homeOf } from "../destination.ts";
-import { socketBases } from "../runtime.ts";
+import { IS_COMPILED, socketBases } from "../runtime.ts";
+
+export function canHaveKeeper(env: Environment): boolean {
+  // From source, no digest tells a keeper of older code apart. On Windows, the folder's owner cannot be checked.
+  return IS_COMPILED && process.platform !== "win32" && /^(0|false|)$/i.test(env.REMOTEBRIDGE_NO_KEEPER ?? "");
+}
 
 export function keeperFolders(env: Environment): string[] {
   return socketBases(env).map((base) => join(base, `remote-bridge-${process.getuid?.()}`));
@@ -19,6 +24,10 @@ export function socketPrefix(env: Environment): string {
   return `${Bun.hash(homeOf(env)).toString(36)}-`;
 }
 
+export function socketIn(folder: string, env: Environment): string {
+  return join(folder, socketPrefix(env) + BUILD);
+}
+
 /** Where this build's keeper listens, or why there can be none. */
 export function keeperAddress(env: Environment): { path: string } | { problem: string } {
   for (const folder of keeperFolders(env)) {
@@ -27,7 +36,7 @@ export function keeperAddress(env: Environment): { path: string } | { problem: s
         mkdirSync(folder, { recursive: true, mode: 0o700 });
       }
       if (!isPrivate(folder)) return { problem: `${folder} is not a folder that you own and others cannot enter` };
-      return { path: join(folder, socketPrefix(env) + BUILD) };
+      return { path: socketIn(folder, env) };
     } catch {
       // After `su`, XDG_RUNTIME_DIR is often another user's. The next place may do.
     }

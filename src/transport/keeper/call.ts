@@ -4,13 +4,10 @@ import { connectionLost } from "../errors.ts";
 import type { Login } from "../login.ts";
 import type { RemoteProcess } from "../transport.ts";
 import { ignore, unlessAborted, within } from "../waiting.ts";
+import { expiry, isHeard } from "./patience.ts";
 import { type CallRequest, type FromKeeper, type KeeperLink, STDERR, STDIN, STDOUT } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
 
-/** A keeper that says nothing for this long is stopped or stuck. */
-const HEARD_SECONDS = 5;
-/** Well before that. */
-const EXPIRY_MS = 3000;
 const ABORT_MS = 4000;
 
 /** One exec or forward through the keeper, from the caller's side. */
@@ -31,16 +28,14 @@ export class Call {
     void this.exit.promise.catch(ignore).then(() => link.close());
   }
 
-  /** Unless it gives `connected`, the work has not run, and never will. */
-  async start(request: CallRequest, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
+  /** Unless it gives `connected`, the work has not run, and never will. A taken offer needs no request. */
+  async start(request: CallRequest | undefined, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
     const { link, heard, connected, exit } = this;
     const answer = async (): Promise<"connected" | "gone" | "stuck"> => {
-      const sign = Promise.race([heard.promise, link.closed.then(() => true)]);
-      // Counted in steps, since this process may itself have been too busy to listen.
-      for (let seconds = 1; !(await within(1000, sign)); seconds++) if (seconds === HEARD_SECONDS) return "stuck";
+      if (!(await isHeard(Promise.race([heard.promise, link.closed])))) return "stuck";
       return (await Promise.race([connected.promise, exit.promise])) ? "connected" : "gone";
     };
-    link.send({ type: "call", ...request, expires: Date.now() + EXPIRY_MS });
+    if (request) link.send({ type: "call", ...request, expires: expiry() });
     const state = await unlessAborted(answer(), signal).catch((error: unknown) => {
       link.close();
       throw error;

@@ -1,7 +1,6 @@
 import { rmSync } from "node:fs";
 import type { Duplex } from "node:stream";
-import { keyOf } from "../../base/folders.ts";
-import { type Destination, type Environment, SECRET_VARIABLES } from "../destination.ts";
+import { type Destination, type Environment, secretsKey } from "../destination.ts";
 import { Link } from "../link.ts";
 import type { Login } from "../login.ts";
 import type { RemoteProcess, Transport } from "../transport.ts";
@@ -19,8 +18,7 @@ export function keptTransport(
   env: Environment,
   direct: () => Promise<Transport>,
 ): Transport {
-  const values = Object.values(SECRET_VARIABLES).map((name) => env[name]);
-  const secrets = values.some(Boolean) ? keyOf(...values) : "";
+  const secrets = secretsKey(env);
   const links = new Set<KeeperLink>();
   const closed = new AbortController();
   let fallback: Promise<Transport> | undefined;
@@ -30,6 +28,19 @@ export function keptTransport(
     if (!fallback) login.emit({ type: "warning", message: `Connecting without the keeper: ${problem}.` });
     fallback ??= direct();
     return fallback;
+  };
+
+  const callOn = (link: KeeperLink): Call => {
+    links.add(link);
+    void link.closed.then(() => links.delete(link));
+    return new Call(link, login);
+  };
+
+  /** Undefined when the keeper went before it had started the work. */
+  const adopt = async (link: KeeperLink, signal: AbortSignal): Promise<Call | undefined> => {
+    isFirst = false;
+    const call = callOn(link);
+    return (await call.start(undefined, signal)) === "connected" ? call : undefined;
   };
 
   const reach = async (work: Work, signal: AbortSignal): Promise<Call | Transport> => {
@@ -44,9 +55,7 @@ export function keptTransport(
       signal.throwIfAborted();
       closed.signal.throwIfAborted();
       if (!link) break;
-      links.add(link);
-      void link.closed.then(() => links.delete(link));
-      const call = new Call(link, login);
+      const call = callOn(link);
       const request = { work, destination, secrets, isFirst };
       isFirst = false;
       const state = await call.start(request, signal);
@@ -59,7 +68,9 @@ export function keptTransport(
 
   return {
     async exec(script, options = {}): Promise<RemoteProcess> {
-      const way = await reach({ kind: "exec", script: script.text, pty: options.pty }, options.signal ?? NEVER);
+      const { sentOn, pty, signal = NEVER } = options;
+      const adopted = sentOn && (await adopt(sentOn, signal));
+      const way = adopted ?? (await reach({ kind: "exec", script: script.text, pty }, signal));
       return way instanceof Call ? way.process(options.signal) : way.exec(script, options);
     },
     async forward(host, port): Promise<Duplex> {

@@ -1,4 +1,5 @@
-import { stderrColors as colors, isTerminal } from "../colors.ts";
+import { stderrColors as colors } from "../colors.ts";
+import { isTerminal } from "../descriptors.ts";
 import { amountText, firstLineOf } from "../event-text.ts";
 import type { Screen } from "../screen.ts";
 import type { Activity } from "./activity.ts";
