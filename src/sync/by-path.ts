@@ -18,6 +18,11 @@ export function copyOf<T>(source: ByPath<T>): ByPath<T> {
   return source instanceof Overlay ? source.copy() : new Map(source);
 }
 
+/** The same paths, where a value may be cut to its outline. That spares a pass over all of them the decoding. */
+export function outlinesOf<T>(source: ByPath<T>): ByPath<T> {
+  return source instanceof Overlay && source.column.outlines ? source.copy(source.column.outlines()) : source;
+}
+
 /** Finds paths in a list without an index, as long as the lookups are few or in the list's own order. */
 export class Rows {
   private last = 0;
@@ -43,6 +48,8 @@ export interface Column<T> {
   /** How many rows have a value. */
   readonly size: number;
   at(row: number): T | undefined;
+  /** The same rows, with each value cut to what is cheap to decode: a version to its letter. */
+  outlines?(): Column<T>;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { BridgeError, errnoOf } from "../base/errors.ts";
 import type { Remembered } from "./belief.ts";
+import { outlinesOf } from "./by-path.ts";
 import type { Cache } from "./cache/cache.ts";
-import { outlinesOf } from "./cache/table.ts";
 import type { Wish } from "./plan.ts";
 import type { LocalEntry } from "./scan.ts";
 import { type Chunks, LARGE_BYTES, readLarge, readSmall } from "./send/chunks.ts";

@@ -172,11 +172,6 @@ export class Table implements Column<Version> {
   }
 }
 
-/** The same paths, where a version may be cut to its letter. That spares a pass over all of them the decoding. */
-export function outlinesOf(files: ByPath<Version>): ByPath<Version> {
-  return files instanceof Overlay && files.column instanceof Table ? files.copy(files.column.outlines()) : files;
-}
-
 /** The digest of what `look_at_all` prints if the server is as believed. */
 export function expectedDigest(belief: Belief): string | undefined {
   const { ledger, signatures } = belief;

@@ -1,5 +1,5 @@
 import { BridgeError } from "../../base/errors.ts";
-import { outlinesOf } from "../cache/table.ts";
+import { outlinesOf } from "../by-path.ts";
 import { FOLDER, type Version } from "../version.ts";
 import { applyRecord, type DeployLabel, type Earlier, type Ledger, type LedgerRecord } from "./ledger.ts";
 import { Undo } from "./undo.ts";

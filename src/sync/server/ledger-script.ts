@@ -1,5 +1,5 @@
 import { lines, type Script, sh } from "../../transport/shell.ts";
-import { outlinesOf } from "../cache/table.ts";
+import { outlinesOf } from "../by-path.ts";
 import { summaryOf, toSnapshot } from "../ledger/format.ts";
 import { keptFolders, type Ledger, type LedgerRecord } from "../ledger/ledger.ts";
 import { FOLDER } from "../version.ts";
