@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
-import { expectedDigest, outlinesOf, Table } from "../../src/sync/cache/table.ts";
+import { outlinesOf } from "../../src/sync/by-path.ts";
+import { expectedDigest, Table } from "../../src/sync/cache/table.ts";
 import { summaryOf } from "../../src/sync/ledger/format.ts";
 import { advanced, emptyLedger } from "../../src/sync/ledger/ledger.ts";
 import { seeded } from "../support/random.ts";
