@@ -2,8 +2,8 @@ import type { CommandClass } from "clipanion";
 import { RunCommand } from "./running/run.ts";
 
 /**
- * By name, in the order that help shows them. A call loads only its own, and `run`: that is the most frequent, and
- * what loads at the start loads fastest. A command with no `usage` is internal, and stays out of help.
+ * By name, in the order that help shows them. A call loads only its own, and `run`, which `cli.ts` needs for the head
+ * start. A command with no `usage` is internal, and stays out of help.
  */
 export const COMMANDS: Record<string, () => CommandClass> = {
   init: () => require("./setup/init.ts").InitCommand,

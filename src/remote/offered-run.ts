@@ -17,6 +17,7 @@ export function acceptRun({ command, config, target: wanted, hasInput }: Offered
   // Each process numbers secrets by itself, and a command's two records must agree.
   if (!permit || redactCommand(command) !== command) return undefined;
   const script = runScript(target, permit).text;
+  // This road does not pass `openTransport`, which refuses the same.
   if (script.includes("\0")) return undefined;
   return { target, script, recordId: recordCommandStart({ target, caller: { source: "cli" } }, permit).id };
 }

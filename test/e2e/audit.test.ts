@@ -153,9 +153,8 @@ test("a record names the MCP client that called", async () => {
   const { workspace } = overLocal();
   const mcp = await connectMcp(workspace, { kind: "raw" });
   await mcp.call("run_remote_command", { command: "true" });
-  const records = workspace.home.read(".remote-bridge-audit.log.jsonl").trim().split("\n");
   const origin = { source: "mcp", client: "raw-client", command: "true" };
-  expect(records.map((line) => JSON.parse(line))).toMatchObject([origin, origin]);
+  expect(workspace.auditRecords).toMatchObject([origin, origin]);
 });
 
 test("apply never writes a placeholder in place of a secret", async () => {

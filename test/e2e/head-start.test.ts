@@ -69,14 +69,14 @@ test.each([
   ["a mistake in the config", { hots: "x" }, [], "bad_config"],
   ["a config that is missing", {}, ["--config", "nowhere.yaml"], "config_not_found"],
   ["an unknown target", {}, ["-t", "stagin"], "unknown_target"],
-  ["a NUL byte in a variable", { env: { A: "a\0b" } }, [], undefined],
+  ["a NUL byte in a variable", { env: { A: "a\0b" } }, [], "bad_config"],
 ])("with %s, nothing is sent and the caller says why", async (_, settings, options, code) => {
   const { workspace, project, target, remote } = await withKeeper();
   project.write({ "notes.log": "my notes\n" });
   workspace.configure({ staging: { ...target, ...settings } });
   const args = ["run", ...options, "touch made"];
   const { json } = await workspace.json(args);
-  expect(json).toMatchObject({ ok: false, error: code ? { code } : {} });
+  expect(json).toMatchObject({ ok: false, error: { code } });
   expect(json).toEqual((await workspace.json(args, { env: { REMOTEBRIDGE_NO_KEEPER: "1" } })).json);
   expect(existsSync(remote.path("made"))).toBe(false);
 });

@@ -226,7 +226,7 @@ test("a job's end reaches the audit log once", async () => {
   await workspace.cli(["jobs", "wait", id]);
   await jobs();
   expect(workspace.auditLog.match(/exit=\d+/g)).toEqual(["exit=0", "exit=6"]);
-  const records = workspace.home.read(".remote-bridge-audit.log.jsonl").trim().split("\n").map(JSON.parse);
+  const records = workspace.auditRecords;
   expect(records.filter(({ event }) => event === "job_end")).toMatchObject([{ job: id, exit_code: 6 }]);
 });
 

@@ -1,4 +1,4 @@
-export interface PlainRun {
+interface PlainRun {
   command: string;
   target?: string;
   config?: string;

@@ -35,8 +35,14 @@ export async function linkToRunningKeeper(env: Environment): Promise<RunningKeep
 }
 
 export async function offerRun({ link, path }: RunningKeeper, run: OfferedRun, env: Environment): Promise<Offer> {
-  const from = { env: withoutSecrets(env), cwd: process.cwd() };
-  link.send({ type: "offer", run, ...from, secrets: secretsKey(env), expires: expiry() });
+  link.send({
+    type: "offer",
+    run,
+    env: withoutSecrets(env),
+    cwd: process.cwd(),
+    secrets: secretsKey(env),
+    expires: expiry(),
+  });
   const at = performance.now();
   await within(RIGHT_OF_WAY_MS, link.closed);
   return {
