@@ -28,8 +28,16 @@ export interface Answer {
   by: string | undefined;
 }
 
+/** Things to pick from. Those with no `doubt` start out ticked. */
+export interface Checklist {
+  title: string;
+  items: { text: string; doubt: string | undefined }[];
+}
+
 export interface Human {
   ask(question: Question): Promise<Answer>;
+  /** Which items end up ticked. Undefined when nobody can be asked; `--yes` picks nothing. */
+  pick?(checklist: Checklist): Promise<boolean[] | undefined>;
   /** Reads a line, hidden if `secret`. Undefined when nobody can be asked. */
   input(prompt: string, options: { secret: boolean }): Promise<string | undefined>;
 }

@@ -10,6 +10,7 @@ export const COMMANDS: Record<string, () => CommandClass> = {
   completion: () => require("./setup/completion.ts").CompletionCommand,
   apply: () => require("./answers/apply.ts").ApplyCommand,
   undo: () => require("./answers/undo.ts").UndoCommand,
+  prompt: () => require("./answers/prompt.ts").PromptCommand,
   sync: () => require("./files/sync.ts").SyncCommand,
   watch: () => require("./files/watch.ts").WatchCommand,
   deploy: () => require("./deploying/deploy.ts").DeployCommand,

@@ -1,5 +1,6 @@
 import { BridgeError, EXIT } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
+import { loadProject, loadProjectIfAny } from "./load.ts";
 import type { Project, Target } from "./types.ts";
 
 export interface Selection {
@@ -34,4 +35,20 @@ export function selectTarget(project: Project, wanted: string | undefined): Targ
   if (targets.length === 1 && targets[0]) return targets[0];
   const members = targets.map((target) => target.name).join(", ");
   throw targetError(`"${name}" is a group, and this works on one target at a time.`, `Name one of: ${members}.`);
+}
+
+/** With `isOptional` and no target named, a missing config or default target gives no targets instead of an error. */
+export function findTargets(
+  { config, target }: { config: string | undefined; target: string | undefined },
+  { isOptional }: { isOptional: boolean },
+): { project: Project | undefined; targets: Target[]; group: string | undefined } {
+  const mayLack = isOptional && target === undefined;
+  const project = mayLack ? loadProjectIfAny({ config }) : loadProject({ config });
+  try {
+    const selected = project && selectTargets(project, target);
+    return { project, targets: selected?.targets ?? [], group: selected?.isGroup ? selected.name : undefined };
+  } catch (error) {
+    if (mayLack) return { project, targets: [], group: undefined };
+    throw error;
+  }
 }

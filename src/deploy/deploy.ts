@@ -6,7 +6,7 @@ import type { Ledger } from "../sync/ledger/ledger.ts";
 import { type Place, withPlace } from "../sync/place.ts";
 import type { LocalTree } from "../sync/scan.ts";
 import { whoAmI } from "../sync/server/lock.ts";
-import { previewQuestion, type SyncResult, syncPlace } from "../sync/sync.ts";
+import { previewQuestion, type SyncOptions, type SyncResult, syncPlace } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
 import { type Permits, permitPipeline } from "./deploy-permits.ts";
 import { isFailure, queueSteps, runStep, runSteps, watchLogs } from "./deploy-steps.ts";
@@ -20,6 +20,7 @@ export interface DeployOptions {
   prepared?: PreparedDeploy | undefined;
   /** A scan that the caller has just made. */
   tree?: LocalTree | undefined;
+  sync?: Pick<SyncOptions, "deleted" | "onScan" | "onResult">;
 }
 
 export interface DeployResult {
@@ -53,8 +54,8 @@ async function prepare(context: Context, look: boolean, tree?: LocalTree): Promi
 }
 
 /** Asks every question of a deploy, and changes nothing. */
-export function prepareDeploy(context: Context): Promise<PreparedDeploy> {
-  return prepare(context, true);
+export function prepareDeploy(context: Context, { look = true } = {}): Promise<PreparedDeploy> {
+  return prepare(context, look);
 }
 
 /**
@@ -64,7 +65,7 @@ export function prepareDeploy(context: Context): Promise<PreparedDeploy> {
 async function startPipeline(
   place: Place,
   prepared: PreparedDeploy,
-  tree: LocalTree | undefined,
+  { tree, sync }: DeployOptions,
 ): Promise<() => Promise<DeployResult>> {
   const { context, session } = place;
   const id = crypto.randomUUID().slice(0, 8);
@@ -89,7 +90,15 @@ async function startPipeline(
   };
   const follow = context.target.healthCheck || context.target.rollbackOnFailure ? undefined : sendAhead;
   const { approvedRemovals } = prepared;
-  const options = { remove: "uploaded", deploying: true, approved: true, approvedRemovals, tree, follow } as const;
+  const options = {
+    ...sync,
+    remove: "uploaded",
+    deploying: true,
+    approved: true,
+    approvedRemovals,
+    tree,
+    follow,
+  } as const;
   const synced = await step(context.caller, "sync", () => syncPlace(place, options));
   // While the steps run, rather than after them.
   if (follow) place.remember();
@@ -103,14 +112,15 @@ function needsRecovery(error: unknown, isSynced: boolean): error is BridgeError 
 }
 
 /** Lock, sync, `before_restart`, `restart_cmd`, `health_check`. A failure's error says how the rollback went. */
-export async function deploy(context: Context, { prepared, tree }: DeployOptions = {}): Promise<DeployResult> {
+export async function deploy(context: Context, options: DeployOptions = {}): Promise<DeployResult> {
+  const { prepared, tree } = options;
   const ready = prepared ?? (await prepare(context, context.target.requireConfirmation, tree));
   return auditOperation(context, "deploy", (details) =>
     withPlace(context, { lockFor: "deploy" }, async (place) => {
       const showLogs = await watchLogs(place);
       let finish: (() => Promise<DeployResult>) | undefined;
       try {
-        finish = await startPipeline(place, ready, tree);
+        finish = await startPipeline(place, ready, options);
         const result = await finish();
         Object.assign(details, {
           deploy: result.id,

@@ -2,7 +2,7 @@ import { BridgeError, type Fields } from "../base/errors.ts";
 import { markLogs } from "../remote/logs.ts";
 import type { Context } from "../transport/context.ts";
 import { openTransport } from "../transport/open.ts";
-import { type DeployResult, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
+import { type DeployOptions, type DeployResult, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
 import {
   exitCodeOfAll,
   failureFields,
@@ -28,6 +28,7 @@ export interface Rollout {
 
 interface Host {
   context: Context & { caller: HostCaller };
+  options: DeployOptions;
   outcome: Outcome;
   ready?: { prepared: PreparedDeploy; logMark: string };
   deployed?: DeployResult;
@@ -45,13 +46,16 @@ async function attempt(host: Host, failure: Outcome, work: () => Promise<void>):
 /** Also connects, so that a host that is down, or whose key is new, shows before any other has changed. */
 function prepare(host: Host): Promise<void> {
   return attempt(host, "failed", async () => {
-    host.ready = { prepared: await prepareDeploy(host.context), logMark: await markLogs(host.context) };
+    host.ready = {
+      prepared: host.options.prepared ?? (await prepareDeploy(host.context)),
+      logMark: await markLogs(host.context),
+    };
   });
 }
 
 function deployTo(host: Host): Promise<void> {
   return attempt(host, "failed", async () => {
-    host.deployed = await deploy(host.context, { prepared: host.ready?.prepared });
+    host.deployed = await deploy(host.context, { ...host.options, prepared: host.ready?.prepared });
     host.outcome = "deployed";
   });
 }
@@ -121,11 +125,15 @@ function conclude(group: Group, hosts: Host[], hasStarted: boolean): Rollout {
  * Deploys to `batch` hosts at a time, in the group's order, once every host's questions are answered. After a batch
  * with a failure it starts no other, and takes the deploy back where it had succeeded, the latest first.
  */
-export async function rollOut(group: Group, batch = 1): Promise<Rollout> {
+export async function rollOut(
+  group: Group,
+  batch = 1,
+  optionsFor?: (context: Context) => DeployOptions,
+): Promise<Rollout> {
   const hosts = group.targets.map((target): Host => {
     const caller = hostCaller(group.caller, target.name);
     const context = { project: group.project, target, caller, transport: openTransport(target, caller) };
-    return { context, outcome: "not_started" };
+    return { context, options: optionsFor?.(context) ?? {}, outcome: "not_started" };
   });
   const hasFailed = (): boolean => hosts.some(({ error }) => error) || group.caller.signal.aborted;
   try {

@@ -1,5 +1,7 @@
 import { BridgeError, usageError } from "../base/errors.ts";
 import { keyOf } from "../base/folders.ts";
+import type { Target } from "../config/types.ts";
+import { TRANSIENT, UNSAFE } from "../safety/shell/carried.ts";
 import { capture } from "../transport/capture.ts";
 import type { Context } from "../transport/context.ts";
 import { lines, REMOTE_STATE, remotePath, type Script, sh } from "../transport/shell.ts";
@@ -15,21 +17,14 @@ export interface NamedShell {
 
 type Variables = Map<string, string | undefined>;
 
+interface Saving {
+  saves: "always" | "changes" | "never";
+  /** Variables to save although they are not exported. */
+  alsoSaved?: string[];
+}
+
 const FORMAT = 1;
 const LONGEST_VALUE = 32_768;
-
-/** These describe one process, and mean nothing to the next. */
-const TRANSIENT = /^(_|PWD|OLDPWD|SHLVL|PS1|rb_\w*)$/;
-
-/** These make a shell or the loader run code that the gate has not read, or read a command in another way. */
-const UNSAFE = new RegExp(
-  `^(${[
-    "BASH\\w*|ENV|ZDOTDIR|PROMPT_COMMAND|PS[0-4]|SHELLOPTS|POSIXLY_CORRECT|IFS|CDPATH|GLOBIGNORE|EXECIGNORE|FPATH",
-    "LD_(?!LIBRARY_PATH$)\\w*|DYLD_\\w*|GCONV_PATH",
-    // Bash evaluates what is assigned to these as arithmetic, which can run commands.
-    "S?RANDOM|OPTIND|HISTCMD|SECONDS|LINENO|MAILCHECK|E?UID|PPID",
-  ].join("|")})$`,
-);
 
 const PRINT_VARIABLES = `BEGIN { for (name in ENVIRON) if (name ~ /^[A-Za-z_][A-Za-z0-9_]*$/) {
   value = ENVIRON[name]; gsub(/%/, "%25", value); gsub(/\\n/, "%0A", value); print mark name "=" value } }`;
@@ -39,12 +34,13 @@ const PRINT_VARIABLES = `BEGIN { for (name in ENVIRON) if (name ~ /^[A-Za-z_][A-
  * folder. Only the difference is restored, so a new login and an edited config take effect. A command that changed
  * nothing writes nothing, so a long job does not undo what was done in its shell meanwhile.
  */
-function memoryOf(file: Script, variables: Variables, alwaysSave: boolean): Memory {
+export function memoryOf(file: Script, variables: Variables, { saves, alsoSaved = [] }: Saving): Memory {
   const watch = sh`rb_file=${file} rb_path=$PATH rb_awk=$(command -v awk) rb_before=
 rb_variables() { "$rb_awk" -v mark="$1" ${PRINT_VARIABLES}; }
 rb_state() { rb_variables + && pwd -P; }
 rb_save() (
   set +eu
+  ${saves === "never" ? sh`exit 0` : alsoSaved.length > 0 ? sh`export ${alsoSaved}` : sh`:`}
   now=$(rb_state) || exit 1
   [ "$now" != "$rb_before" ] || exit 0
   PATH=$rb_path; umask 077
@@ -60,7 +56,7 @@ rb_login=$(rb_variables -)`;
     ...[...variables].map(([name, value]) =>
       value === undefined ? sh`unset -v ${name}` : sh`export ${`${name}=${value}`}`,
     ),
-    !alwaysSave && sh`rb_before=$(rb_state)`,
+    saves === "changes" && sh`rb_before=$(rb_state)`,
     sh`trap '{ set +x; } 2>/dev/null; rb_leave' EXIT`,
   );
   // The trap covers `exit`, and the call a command that sets a trap of its own.
@@ -77,7 +73,7 @@ function variablesIn(rows: string[], mark: string): Variables {
   return new Map(pairs);
 }
 
-function changedVariables({ caller }: Context, shell: string, rows: string[]): Variables {
+function changedVariables({ caller }: Context, keeper: string, rows: string[]): Variables {
   const [before, now] = [variablesIn(rows, "-"), variablesIn(rows, "+")];
   const changed: Variables = new Map();
   for (const name of new Set([...before.keys(), ...now.keys()])) {
@@ -85,7 +81,7 @@ function changedVariables({ caller }: Context, shell: string, rows: string[]): V
     if (value === before.get(name) || TRANSIENT.test(name)) continue;
     const why = UNSAFE.test(name) ? "it can change what a command runs" : "it is too long";
     if (!UNSAFE.test(name) && (value?.length ?? 0) <= LONGEST_VALUE) changed.set(name, value);
-    else caller.emit({ type: "warning", message: `Shell ${shell} does not keep ${name}: ${why}.` });
+    else caller.emit({ type: "warning", message: `${keeper} does not keep ${name}: ${why}.` });
   }
   return changed;
 }
@@ -95,18 +91,25 @@ function nameFolder(folder: string, project: string, home: string): string {
   return home && `${folder}/`.startsWith(`${home}/`) ? `~${folder.slice(home.length)}` : folder;
 }
 
-/** Reads what a shell remembers. The server's file is data: only names and quoted values come out of it. */
-export async function openShell(
+export function shellFile({ remotePath: folder }: Target, name: string): Script {
+  return sh`${REMOTE_STATE}/shells/${`${keyOf(folder)}-${name}`}`;
+}
+
+/**
+ * Reads what a shell remembers. The server's file is data: only names and quoted values come out of it. With `consume`
+ * the file must be there, and is removed.
+ */
+export async function readShellState(
   context: Context,
   name: string,
-  { cwd, fresh = false }: { cwd?: string | undefined; fresh?: boolean | undefined },
-): Promise<NamedShell> {
-  if (!/^\w[\w.-]{0,63}$/.test(name)) {
-    throw usageError(`"${name}" cannot name a shell.`, "Use up to 64 letters, digits, dots, dashes and underscores.");
-  }
+  { fresh = false, consume = false }: { fresh?: boolean; consume?: boolean },
+): Promise<{ cwd: string | undefined; variables: Variables }> {
   const { target } = context;
-  const file = sh`${REMOTE_STATE}/shells/${`${keyOf(target.remotePath)}-${name}`}`;
-  const read = sh`echo "$(cd ${remotePath(target.remotePath)} && pwd -P)"; echo "$(cd && pwd -P)"; cat ${file}`;
+  const file = shellFile(target, name);
+  const read = lines(
+    sh`echo "$(cd ${remotePath(target.remotePath)} && pwd -P)"; echo "$(cd && pwd -P)"; cat ${file}`,
+    consume && sh`rm -f ${file}`,
+  );
   const [project = "", home = "", header = "", ...saved] = (await capture(context, read)).stdout.toString().split("\n");
   const format = Number(/^remote-bridge shell (\d+)$/.exec(header)?.[1]);
   if (format > FORMAT) {
@@ -115,12 +118,31 @@ export async function openShell(
       hint: "Upgrade remote-bridge, or use another name.",
     });
   }
+  if (consume && format !== FORMAT) {
+    throw new BridgeError("The last command left no record of its folder and variables, so the next was not run.", {
+      code: "shell_lost",
+      hint: "Take `exec` out of that command, or put both in one block.",
+    });
+  }
   const rows = format === FORMAT && !fresh ? saved.slice(0, -1) : [];
   const at = rows.findIndex((row) => row.startsWith("/"));
-  const variables = changedVariables(context, name, rows.slice(0, Math.max(at, 0)));
-  return {
-    cwd: at < 0 ? undefined : nameFolder(rows.slice(at).join("\n"), project, home),
-    names: [...variables.keys()],
-    memory: memoryOf(file, variables, fresh || cwd !== undefined),
-  };
+  const variables = changedVariables(
+    context,
+    consume ? "The next block" : `Shell ${name}`,
+    rows.slice(0, Math.max(at, 0)),
+  );
+  return { cwd: at < 0 ? undefined : nameFolder(rows.slice(at).join("\n"), project, home), variables };
+}
+
+export async function openShell(
+  context: Context,
+  name: string,
+  { cwd: given, fresh = false }: { cwd?: string | undefined; fresh?: boolean | undefined },
+): Promise<NamedShell> {
+  if (!/^\w[\w.-]{0,63}$/.test(name)) {
+    throw usageError(`"${name}" cannot name a shell.`, "Use up to 64 letters, digits, dots, dashes and underscores.");
+  }
+  const { cwd, variables } = await readShellState(context, name, { fresh });
+  const saves = fresh || given !== undefined ? "always" : "changes";
+  return { cwd, names: [...variables.keys()], memory: memoryOf(shellFile(context.target, name), variables, { saves }) };
 }

@@ -30,6 +30,8 @@ export interface Circumstances {
   cwd?: string | undefined;
   /** The names of the variables that a named shell carries over from earlier commands. */
   remembered?: readonly string[] | undefined;
+  /** The commands of the same answer that run before it, and hand on their folder and variables. */
+  after?: readonly string[] | undefined;
 }
 
 /** A target's policy, and its own folder, in which writing is ordinary work. */
@@ -103,14 +105,15 @@ function writesByRemembered({ writes }: Reading, text: string, remembered: reado
 }
 
 function examine(text: string, reading: Reading, policy: Setting, circumstances: Circumstances): Findings {
-  const { fromConfig, remembered = [] } = circumstances;
+  const { fromConfig, remembered = [], after = [] } = circumstances;
+  const isSteered = remembered.length > 0 || (after.length > 0 && reading.assigned.size > 0);
   const { blockedPatterns: patterns, allowedCommands: allowed, trustedCommands: trusted } = policy;
   const blocked = patterns.length > 0 ? policies().blockedIn(text, reading, patterns) : [];
   const changes = policy.mode === "readonly" ? policies().changesIn(reading, remembered) : [];
   if (fromConfig) return { blocked, not_allowed: changes };
   const unlisted = allowed.length > 0 ? policies().outsideAllowlist(reading, allowed, remembered) : [];
   const dangers = [...dangersIn(reading, projectFolder(policy)), ...writesByRemembered(reading, text, remembered)];
-  const confirm = dangers.length > 0 ? policies().untrusted(dangers, trusted, remembered.length > 0, reading) : [];
+  const confirm = dangers.length > 0 ? policies().untrusted(dangers, trusted, isSteered, reading) : [];
   return { blocked, not_allowed: [...changes, ...unlisted], confirm };
 }
 
@@ -125,11 +128,21 @@ function withinLimits(policy: Policy, find: () => Findings[]): Judgement {
 
 /** Pure: runs nothing, asks nobody and writes nothing. */
 export function judge(command: string, policy: Setting, circumstances: Circumstances = {}): Judgement {
-  const { cwd = ".", unseenInput, remembered } = circumstances;
+  const { cwd = ".", unseenInput, remembered, after } = circumstances;
   return withinLimits(policy, () => {
-    const reading = readShell(command, { folder: resolvePath(projectFolder(policy), cwd), unseenInput, remembered });
+    const reading = readShell(command, {
+      folder: resolvePath(projectFolder(policy), cwd),
+      unseenInput,
+      remembered,
+      after,
+    });
     return [examine(command, reading, policy, circumstances)];
   });
+}
+
+/** The variables that a permitted command sets. */
+export function assignedIn(command: string): string[] {
+  return [...readShell(command, { folder: "/" }).assigned].filter((name) => /^[A-Za-z_]\w*$/.test(name));
 }
 
 /** The strictest of the targets' judgements, or that of the built-in rules where there is no target. */

@@ -75,8 +75,12 @@ export async function authorize(context: Context, command: string, circumstances
 }
 
 /** As `authorize`, but the human may skip this one command, which gives undefined. */
-export function authorizeOrSkip(context: Context, command: string): Promise<Permit | undefined> {
-  return decide(context, { ...commandRequest(context, command, {}), skippable: true });
+export function authorizeOrSkip(
+  context: Context,
+  command: string,
+  circumstances: Circumstances,
+): Promise<Permit | undefined> {
+  return decide(context, { ...commandRequest(context, command, circumstances), skippable: true });
 }
 
 /** As `authorize`, for a line on its way to a job's stdin. Send `permit.command` inside `auditCommand`. */

@@ -36,6 +36,8 @@ export interface SyncOptions {
   tree?: LocalTree | undefined;
   /** Sees the scan. Leaving that to the sync lets the server check its files meanwhile. */
   onScan?: (tree: LocalTree) => void;
+  /** Hears what went, even if what follows the sync fails. */
+  onResult?: (result: SyncResult) => void;
 }
 
 /** Paths are relative to the project. An empty folder is listed as `name/`. */
@@ -58,7 +60,12 @@ interface Sequel extends Pick<CommitOptions, "follow"> {
   leavesIfIdle?: boolean;
 }
 
-function conclude(place: Place, plan: SyncPlan, { remove }: Intent, shelves?: Record<Shelf, string>): SyncResult {
+function conclude(
+  place: Place,
+  plan: SyncPlan,
+  { remove, onResult }: SyncOptions,
+  shelves?: Record<Shelf, string>,
+): SyncResult {
   const { caller } = place.context;
   const repaired = repairedPaths(plan);
   const missing = repaired.filter((path) => !plan.view.versions.has(path));
@@ -67,7 +74,9 @@ function conclude(place: Place, plan: SyncPlan, { remove }: Intent, shelves?: Re
   warnOf(caller, plan.disowned, (files) => `Leaving ${files} gone here but changed on the server`);
   const [sent, removed] = [sentPaths(plan), removedPaths(plan, remove === "mirror")];
   const { stale, unchanged } = plan;
-  return { sent, removed, stale, repaired, backups, unchanged, bytes: shelves ? place.session.bytes : 0 };
+  const result = { sent, removed, stale, repaired, backups, unchanged, bytes: shelves ? place.session.bytes : 0 };
+  onResult?.(result);
+  return result;
 }
 
 /** With nothing to send, the greeting has already said whether the server is as we left it. */

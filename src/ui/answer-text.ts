@@ -1,5 +1,8 @@
 import { escapeControls, escapeLines, plural } from "../base/text.ts";
+import type { Target } from "../config/types.ts";
+import type { Plan } from "../deploy/apply/prepare.ts";
 import type { ApplyReport, CommandReport, FileReport } from "../deploy/apply/report.ts";
+import { pathLines } from "./sync-text.ts";
 
 const MOST_SKIPPED = 20;
 
@@ -45,4 +48,40 @@ export function summaryText({ files, commands, already_applied }: ApplyReport, i
   const run =
     ran === commands.length ? plural(ran, "command") : ran ? `${ran} of ${commands.length} commands` : "no command";
   return `Changed ${plural(files.length, "file")}${commands.length > 0 ? ` and ran ${run}` : ""}.`;
+}
+
+export function warningsOf({ unplaced, denied }: Plan): string[] {
+  const lines = unplaced.slice(0, MOST_SKIPPED).map(({ line }) => line);
+  return [
+    ...(lines.length > 0 ? [`The answer may want a change that is not made: see line ${lines.join(", ")}.`] : []),
+    ...(denied.length > 0 ? [`The AI tool was not allowed to write ${denied.join(", ")}, or failed to.`] : []),
+  ];
+}
+
+function serviceText({ deployed, commands }: ApplyReport, targets: Target[]): string[] {
+  const names = escapeControls(targets.map(({ name }) => name).join(", "));
+  const restarts = targets.flatMap(({ restartCmd }) => restartCmd?.trim() ?? []);
+  if (deployed)
+    return [`Deployed to ${names}.${restarts.length > 0 ? "" : " It has no restart_cmd, so nothing was restarted."}`];
+  const hasRun = (restart: string): boolean =>
+    commands.some(({ command, exit_code }) => exit_code === 0 && command.includes(restart));
+  return restarts.every(hasRun)
+    ? []
+    : ["The service was not restarted. `remote-bridge deploy` does that, and so does `apply --deploy`."];
+}
+
+/** What went to the servers, and what became of the service. */
+export function deliveryText(report: ApplyReport, targets: Target[]): string {
+  const { sent, removed } = report;
+  const went = [
+    sent.length > 0 && `Sent ${plural(sent.length, "file")}.`,
+    removed.length > 0 && `Removed ${plural(removed.length, "file")} there.`,
+  ];
+  const summary = `${summaryText(report, false)} ${went.filter(Boolean).join(" ") || "The server had every file already."}`;
+  return [
+    ...pathLines("+", sent, false),
+    ...pathLines("-", removed, false),
+    summary,
+    ...serviceText(report, targets),
+  ].join("\n");
 }

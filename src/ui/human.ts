@@ -1,5 +1,6 @@
 import type { Answer, Human, Question } from "../base/caller.ts";
 import { escapeControls } from "../base/text.ts";
+import { askChecklist } from "./checklist.ts";
 import { colorsFor } from "./colors.ts";
 import type { Reporter } from "./reporter.ts";
 import type { Prompt } from "./terminal.ts";
@@ -43,6 +44,7 @@ export function terminalHuman(reporter: Reporter, signal: AbortSignal, assumeYes
         ? { choice: "no", by: undefined }
         : { choice: choiceOf(typed, question), by: "terminal" };
     },
+    pick: async (checklist) => (assumeYes ? undefined : askChecklist(checklist, read)),
     input: (prompt, { secret }) => read({ prompt: escapeControls(prompt), secret }),
   };
 }

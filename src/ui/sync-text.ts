@@ -3,17 +3,19 @@ import type { SyncResult } from "../sync/sync.ts";
 
 const SHOWN = 20;
 
+export function pathLines(mark: string, paths: string[], inFull: boolean): string[] {
+  const shown = inFull || paths.length <= SHOWN + 1 ? paths.length : SHOWN;
+  const lines = paths
+    .toSorted()
+    .slice(0, shown)
+    .map((path) => `${mark} ${escapeControls(path)}`);
+  return shown < paths.length ? [...lines, `${mark} ... and ${paths.length - shown} more`] : lines;
+}
+
 /** A line for each path, then a summary. A long list is cut short unless `inFull`. */
 export function syncText(result: SyncResult, { dryRun, inFull }: { dryRun: boolean; inFull: boolean }): string {
   const { sent, removed, stale, unchanged, bytes } = result;
-  const list = (mark: string, paths: string[]): string[] => {
-    const shown = inFull || paths.length <= SHOWN + 1 ? paths.length : SHOWN;
-    const lines = paths
-      .toSorted()
-      .slice(0, shown)
-      .map((path) => `${mark} ${escapeControls(path)}`);
-    return shown < paths.length ? [...lines, `${mark} ... and ${paths.length - shown} more`] : lines;
-  };
+  const list = (mark: string, paths: string[]): string[] => pathLines(mark, paths, inFull);
   const files = plural(sent.length, "file");
   const actions = [
     sent.length > 0 && (dryRun ? `would send ${files}` : `sent ${files} (${formatBytes(bytes)})`),

@@ -241,7 +241,7 @@ describe("Codex patches", () => {
     [["*** Add File: f", "+x"], "exists"],
     [["*** Add File: f/g", "+x"], "not a folder"],
     [["*** Add File: g", "x"], "does not start with +"],
-    [["*** Delete File: g"], "no such file"],
+    [["*** Delete File: server.js"], "no such file"],
     [["*** Delete File: src"], "a folder"],
     [["*** Rename File: f"], "belongs to no file"],
   ])("%j is refused", (body, why) => expectRefusal(patch(...body), { ...before, ...TWICE }, why));

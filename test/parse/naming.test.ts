@@ -151,7 +151,7 @@ describe("the line before names a file", () => {
     expectIgnored(`**src/server.js**\n${block("output", "up")}`, before));
 
   test.each([
-    ["**src/server.js**", "node src/server.js"],
+    ["**src/server.js**", "node --check src/server.js"],
     ["### deploy.sh", "chmod +x deploy.sh"],
     ["Create `.env`:", "cp .env.example .env"],
     ["Create `notes.txt`:", "cat > notes.txt <<EOF\nhi\nEOF"],

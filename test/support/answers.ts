@@ -1,7 +1,7 @@
 import { expect } from "bun:test";
 import { BridgeError } from "../../src/base/errors.ts";
-import { fileTester, planFiles } from "../../src/deploy/apply/plan.ts";
-import { parseAnswer } from "../../src/parse/answer.ts";
+import { chooseUnasked } from "../../src/deploy/apply/choose.ts";
+import { planAnswer } from "../../src/deploy/apply/prepare.ts";
 import { temporaryFolder } from "./cleanup.ts";
 import { Folder } from "./folder.ts";
 
@@ -13,11 +13,11 @@ export const pair = (search: string, replace: string) =>
   ["<<<<<<< SEARCH", search, "=======", replace, ">>>>>>> REPLACE"].filter(Boolean).join("\n");
 
 /** What an answer would do to a project, with nothing written and nothing run. A deleted file is null. */
-export function outcomeIn(folder: Folder, answer: string | Buffer) {
+export function outcomeIn(folder: Folder, answer: string | Buffer, force = false) {
   const project = { root: folder.root, configPath: undefined };
   try {
-    const { edits, commands, skipped } = parseAnswer(Buffer.from(answer), fileTester(project));
-    const plan = planFiles(project, edits);
+    const plan = planAnswer(project, Buffer.from(answer), { force });
+    const { scripts: commands, skipped } = chooseUnasked(plan, { runs: true, deploys: false });
     return {
       files: Object.fromEntries(plan.files.map(({ path, after }) => [path, after?.toString() ?? null])),
       commands: commands.map(({ script }) => script),

@@ -7,6 +7,8 @@ const SYSTEM_PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
 
 const PACKAGES: Record<string, string> = {
   sshd: "openssh-server",
+  ip: "iproute2",
+  unshare: "util-linux",
   ssh: "openssh-client",
   "ssh-add": "openssh-client",
   "ssh-agent": "openssh-client",

@@ -1,14 +1,12 @@
 import type { Caller } from "../../base/caller.ts";
 import { asExpected, BridgeError } from "../../base/errors.ts";
-import { loadProject, loadProjectIfAny } from "../../config/load.ts";
-import { selectTargets } from "../../config/select.ts";
-import type { Project, Target } from "../../config/types.ts";
-import { type Plan, prepare, writeFiles } from "../../deploy/apply/prepare.ts";
-import { type CommandReport, emptyReport, judgeCommands, reportPlan } from "../../deploy/apply/report.ts";
+import { findTargets } from "../../config/select.ts";
+import { chooseCommands } from "../../deploy/apply/choose.ts";
+import { prepare, writeFiles } from "../../deploy/apply/prepare.ts";
+import { emptyReport, reportPlan } from "../../deploy/apply/report.ts";
 import { loadAnswer, saveAnswer } from "../../deploy/apply/saved.ts";
 import { Refusal } from "../../parse/refusal.ts";
-import { DEFAULT_POLICY } from "../../safety/gate.ts";
-import { planText, summaryText } from "../../ui/answer-text.ts";
+import { deliveryText, planText, summaryText, warningsOf } from "../../ui/answer-text.ts";
 import { stdoutColors } from "../../ui/colors.ts";
 import type { Outcome } from "../../ui/reporter.ts";
 import { readAnswer } from "./answer-input.ts";
@@ -22,6 +20,8 @@ interface ApplyFlags {
   local: boolean;
   noRun: boolean;
   last: boolean;
+  force: boolean;
+  deploy: boolean;
   json: boolean;
 }
 
@@ -38,26 +38,6 @@ function keep(root: string, answer: Buffer, caller: Caller): boolean {
     caller.emit({ type: "warning", message: `The answer was not saved for --last: ${expected.message}` });
     return false;
   }
-}
-
-/** Without a server to reach, a missing config or default target only means that the default rules give the verdicts. */
-function findTargets({ config, target, dryRun, local }: ApplyFlags): {
-  project: Project | undefined;
-  targets: Target[];
-} {
-  const isOptional = (dryRun || local) && target === undefined;
-  const project = isOptional ? loadProjectIfAny({ config }) : loadProject({ config });
-  try {
-    return { project, targets: project ? selectTargets(project, target).targets : [] };
-  } catch (error) {
-    if (isOptional) return { project, targets: [] };
-    throw error;
-  }
-}
-
-function judgeFor(targets: Target[], plan: Plan): CommandReport[] {
-  if (targets.length < 2) return judgeCommands(plan, targets[0] ?? DEFAULT_POLICY);
-  return targets.flatMap((target) => judgeCommands(plan, target).map((entry) => ({ ...entry, target: target.name })));
 }
 
 /** Says what a failure left behind. Nothing is added where the answer itself is at fault. */
@@ -81,9 +61,13 @@ export async function applyAnswer(flags: ApplyFlags, getCaller: () => Caller): P
     const answer = given ?? loadAnswer(folder.root);
     const caller = getCaller();
     isSaved = flags.last || keep(folder.root, answer, caller);
-    const { project, targets } = findTargets(flags);
-    const plan = prepare(folder, answer, { isRetry: flags.last });
-    report = reportPlan(plan, judgeFor(targets, plan));
+    const isOffline = flags.dryRun || flags.local;
+    const { project, targets, group } = findTargets(flags, { isOptional: isOffline });
+    const plan = prepare(folder, answer, { isRetry: flags.last, force: flags.force });
+    const runs = !flags.noRun;
+    const choice = await chooseCommands(plan, { runs, deploys: flags.deploy }, isOffline ? undefined : caller.human);
+    report = reportPlan(plan, choice, targets);
+    for (const message of warningsOf(plan)) caller.emit({ type: "warning", message });
     const shown = [planText(report)];
     if (flags.dryRun) {
       if (!flags.json) shown.push((await import("../../ui/answer-diff.ts")).diffText(plan.files, stdoutColors));
@@ -94,8 +78,11 @@ export async function applyAnswer(flags: ApplyFlags, getCaller: () => Caller): P
       const message = shown.pop();
       if (message) caller.emit({ type: "note", message });
       const { apply } = await import("../../deploy/apply/apply.ts");
-      if (plan.hasWork) await apply({ project, targets, caller, plan, report, runs: !flags.noRun });
-      if (!flags.json) caller.emit({ type: "note", message: summaryText(report, false) });
+      const deploy = flags.deploy
+        ? { group: group === undefined ? undefined : { project, name: group, targets, caller } }
+        : undefined;
+      await apply({ project, targets, caller, plan, report, runs, deploy });
+      caller.emit({ type: "note", message: deliveryText(report, targets) });
       return { fields: { ...report, dry_run: false } };
     }
     const text = [...shown, summaryText(report, flags.dryRun)].filter(Boolean).join("\n\n");

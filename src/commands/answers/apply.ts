@@ -9,9 +9,9 @@ export class ApplyCommand extends BridgeCommand {
     category: "Apply answers",
     description: "Write an AI answer's files, sync them and run its commands",
     details:
-      "Reads whole files, SEARCH/REPLACE blocks, diffs, Codex patches and shell blocks, from Markdown or from a tool's JSON output. Every edit is worked out and every command is judged before anything changes. `undo` takes the edits back.",
+      "Reads whole files, SEARCH/REPLACE blocks, diffs, Codex patches and shell blocks, from Markdown or from a tool's JSON output. The project is synced even if the answer has no edits, as after an agent that edits by itself. Every edit is worked out and every command is judged before anything changes. `undo` takes the edits back.",
     examples: [
-      ["Pipe an answer in", "claude -p 'add a health route' | $0 apply"],
+      ["Deploy what an agent changed", "opencode run --format json 'add a health route' | $0 apply --deploy"],
       ["See what an answer would do", "$0 apply answer.md --dry-run"],
       ["Try the previous answer again", "$0 apply --last"],
     ],
@@ -21,6 +21,12 @@ export class ApplyCommand extends BridgeCommand {
   local = Option.Boolean("--local", false, { description: "Only write the files here" });
   noRun = Option.Boolean("--no-run", false, { description: "Write and sync the files, but run no command" });
   last = Option.Boolean("--last", false, { description: "Apply the previous answer again" });
+  deploy = Option.Boolean("--deploy", false, {
+    description: "Then deploy: restart, check health, and roll back on failure",
+  });
+  force = Option.Boolean("--force", false, {
+    description: "Write a block that looks like a fragment as the whole file",
+  });
   file = Option.String({ name: "file", required: false });
 
   protected override readonly source = "apply";
@@ -29,6 +35,8 @@ export class ApplyCommand extends BridgeCommand {
     if (this.last && this.file !== undefined) {
       throw usageError("--last and a file both name an answer.", "Give one or the other.");
     }
+    if (this.deploy && this.local)
+      throw usageError("--local stays off the server, so it cannot --deploy.", "Give one or the other.");
     const { applyAnswer } = await import("./apply-answer.ts");
     return applyAnswer(this, () => this.caller);
   }

@@ -1,10 +1,12 @@
-import { readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { posix } from "node:path";
 import { BridgeError, errnoOf, messageOf } from "../../base/errors.ts";
-import { Content, canCreate } from "../../parse/edit/content.ts";
+import { Content, canCreate, type Leeway } from "../../parse/edit/content.ts";
 import { Misfit } from "../../parse/edit/misfit.ts";
+import type { Finding } from "../../parse/edit/whole-file.ts";
 import { type Problem, Refusal } from "../../parse/refusal.ts";
-import type { Edit, IsFile, Skipped } from "../../parse/types.ts";
+import type { Edit, ProjectFiles, Skipped, Unplaced } from "../../parse/types.ts";
+import { unplacedCode } from "../../parse/unplaced.ts";
 import type { ProjectFolder } from "../../safety/path-guard.ts";
 import { statsOf } from "../history/state.ts";
 import { type Draft, Drafts } from "./drafts.ts";
@@ -22,18 +24,6 @@ export interface PlannedFile {
 
 const MOST_PROBLEMS = 10;
 
-export function fileTester({ root }: ProjectFolder): IsFile {
-  const known = new Map<string, boolean>();
-  const look = (path: string): boolean => {
-    try {
-      return statSync(join(root, path), { throwIfNoEntry: false })?.isFile() ?? false;
-    } catch {
-      return false;
-    }
-  };
-  return (path) => known.get(path) ?? known.set(path, look(path)).get(path) ?? false;
-}
-
 function withExecutable(mode: number | undefined, executable: boolean): number {
   const plain = mode ?? 0o666 & ~process.umask();
   return executable ? plain | ((plain & 0o444) >> 2) : plain & ~0o111;
@@ -44,38 +34,51 @@ function existing({ content }: Draft): Content {
   throw new Misfit("there is no such file.", "Give the path from the project's root, or give a new file whole.");
 }
 
-/** False for a block that turns out to be a quotation. */
-function draftEdit(drafts: Drafts, edit: Edit): boolean {
+/** A file that is missing has been deleted already, unless the answer has its folder wrong. */
+function draftDeletion(draft: Draft, expected: string[], files: ProjectFiles): void {
+  const isMisplaced = (): boolean =>
+    files.list().some((path) => path.endsWith(`/${draft.path}`) || posix.basename(draft.path) === path);
+  if (draft.content || isMisplaced()) existing(draft).checkDeleting(draft.before?.isLink ? [] : expected);
+  draft.content = undefined;
+}
+
+function draftMove(draft: Draft, target: Draft, kind: "move" | "copy"): void {
+  const isMade =
+    kind === "move"
+      ? !draft.content && target.content
+      : draft.content && target.content?.toBytes().equals(draft.content.toBytes());
+  if (isMade) return;
+  const content = existing(draft);
+  if (target === draft) return;
+  if (draft.before?.isLink) throw new Misfit("this is a symlink.", "Use a command to move it.");
+  if (target.content || target.before?.isLink) {
+    throw new Misfit(`${target.path} exists already.`, "Delete it first, or use another name.");
+  }
+  Object.assign(target, { content: new Content(content.toBytes()), mode: draft.mode, source: draft.source ?? draft });
+  if (kind === "move") draft.content = undefined;
+}
+
+function draftEdit(drafts: Drafts, edit: Edit, files: ProjectFiles, leeway: Leeway): Finding {
   const { path, line } = edit;
   const draft = edit.kind === "delete" || edit.kind === "move" ? drafts.entry(path, line) : drafts.file(path, line);
   switch (edit.kind) {
     case "delete":
-      existing(draft).checkDeleting(draft.before?.isLink ? [] : edit.lines);
-      draft.content = undefined;
-      return true;
+      draftDeletion(draft, edit.lines, files);
+      return "whole";
     case "mode":
       existing(draft);
       draft.mode = withExecutable(draft.mode, edit.executable);
-      return true;
+      return "whole";
     case "move":
-    case "copy": {
-      const content = existing(draft);
-      const target = drafts.entry(edit.to, line);
-      if (target === draft) return true;
-      if (draft.before?.isLink) throw new Misfit("this is a symlink.", "Use a command to move it.");
-      if (target.content || target.before?.isLink)
-        throw new Misfit(`${edit.to} exists already.`, "Delete it first, or use another name.");
-      Object.assign(target, {
-        content: new Content(content.toBytes()),
-        mode: draft.mode,
-        source: draft.source ?? draft,
-      });
-      if (edit.kind === "move") draft.content = undefined;
-      return true;
+    case "copy":
+      draftMove(draft, drafts.entry(edit.to, line), edit.kind);
+      return "whole";
+    default: {
+      const content = draft.content ?? (canCreate(edit) ? new Content() : existing(draft));
+      const finding = content.apply(edit, leeway);
+      if (finding === "whole") draft.content = content;
+      return finding;
     }
-    default:
-      if (canCreate(edit)) draft.content ??= new Content();
-      return existing(draft).apply(edit);
   }
 }
 
@@ -107,7 +110,9 @@ function problemOf(error: unknown, { line, path }: { line: number; path: string 
 export function planFiles(
   project: ProjectFolder,
   edits: Edit[],
-): { files: PlannedFile[]; skipped: Skipped[]; quotations: number } {
+  evidence: ProjectFiles,
+  leeway: Leeway,
+): { files: PlannedFile[]; skipped: Skipped[]; unplaced: Unplaced[] } {
   const drafts = new Drafts(project);
   const problems = new Map<string, Problem>();
   const attempt = (place: { line: number; path: string }, work: () => void): void => {
@@ -120,24 +125,29 @@ export function planFiles(
   };
   const files: PlannedFile[] = [];
   const skipped = new Map<number, string>();
+  const unplaced: Unplaced[] = [];
   for (const edit of edits) {
     attempt(edit, () => {
-      if (!draftEdit(drafts, edit)) skipped.set(edit.line, `it only quotes lines of ${edit.path}`);
+      const { line, path } = edit;
+      const finding = draftEdit(drafts, edit, evidence, leeway);
+      if (finding === "quotation") skipped.set(line, `it only quotes lines of ${path}`);
+      if (finding !== "unplaced" || edit.kind !== "whole") return;
+      const reason = `nothing says that it is the whole of ${path}; to change a part, use SEARCH/REPLACE`;
+      unplaced.push(unplacedCode({ line, reason }, path, edit.lines));
     });
   }
-  const quotations = skipped.size;
   for (const draft of drafts.all) {
     attempt(draft, () => {
       const file = finish(drafts, draft);
       if (file) files.push(file);
-      else if (draft.content && !draft.before?.isLink && !skipped.has(draft.line)) {
-        skipped.set(draft.line, `${draft.path} has this content already`);
+      else if (!draft.before?.isLink && !skipped.has(draft.line) && !unplaced.some(({ line }) => line === draft.line)) {
+        skipped.set(draft.line, `${draft.path} ${draft.content ? "has this content" : "is gone"} already`);
       }
     });
   }
   const [first, ...others] = problems.values();
   if (first) throw new Refusal([first, ...others]);
-  return { files, quotations, skipped: [...skipped].map(([line, reason]) => ({ line, reason })) };
+  return { files, unplaced, skipped: [...skipped].map(([line, reason]) => ({ line, reason })) };
 }
 
 /** A question can stay open for minutes, while an editor saves one of the files. */

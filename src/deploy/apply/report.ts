@@ -1,8 +1,9 @@
 import { decodeText } from "../../base/encoding.ts";
-import type { Policy } from "../../config/types.ts";
+import type { Policy, Target } from "../../config/types.ts";
 import { splitLines } from "../../parse/edit/content.ts";
 import type { Skipped } from "../../parse/types.ts";
-import { judge, type Verdict } from "../../safety/gate.ts";
+import { DEFAULT_POLICY, judge, type Verdict } from "../../safety/gate.ts";
+import type { Choice } from "./choose.ts";
 import type { PlannedFile } from "./plan.ts";
 import type { Plan } from "./prepare.ts";
 
@@ -35,10 +36,24 @@ export interface ApplyReport {
   already_applied: boolean;
   /** Written here, but kept from the server by .gitignore or `exclude`. */
   not_sent: string[];
+  /** What the sync sent to the servers and removed from them, whoever had edited it. */
+  sent: string[];
+  removed: string[];
+  deployed: boolean;
 }
 
 export function emptyReport(): ApplyReport {
-  return { files: [], commands: [], skipped: [], written: false, already_applied: false, not_sent: [] };
+  return {
+    files: [],
+    commands: [],
+    skipped: [],
+    written: false,
+    already_applied: false,
+    not_sent: [],
+    sent: [],
+    removed: [],
+    deployed: false,
+  };
 }
 
 /** Undefined for a binary file. */
@@ -67,13 +82,26 @@ function reportFile({ path, before, after, source }: PlannedFile): FileReport {
   return { path, action, from: source?.path, ...countLines(before ?? source?.bytes, after) };
 }
 
-export function judgeCommands({ scripts }: Plan, policy: Policy): CommandReport[] {
-  return scripts.map((command) => {
-    const { verdict, reasons } = judge(command, policy);
+function judgeCommands({ scripts }: Choice, policy: Policy): CommandReport[] {
+  const commands = scripts.map(({ script }) => script);
+  return commands.map((command, index) => {
+    const { verdict, reasons } = judge(command, policy, { after: commands.slice(0, index) });
     return { command, verdict, reasons, exit_code: null };
   });
 }
 
-export function reportPlan({ files, skipped, applied }: Plan, commands: CommandReport[]): ApplyReport {
-  return { ...emptyReport(), files: files.map(reportFile), commands, skipped, already_applied: applied !== undefined };
+/** With no target, the built-in rules give the verdicts. */
+export function reportPlan(plan: Plan, choice: Choice, targets: Target[]): ApplyReport {
+  const commands =
+    targets.length < 2
+      ? judgeCommands(choice, targets[0] ?? DEFAULT_POLICY)
+      : targets.flatMap((target) => judgeCommands(choice, target).map((entry) => ({ ...entry, target: target.name })));
+  const skipped = [...plan.skipped, ...choice.skipped].sort((left, right) => left.line - right.line);
+  return {
+    ...emptyReport(),
+    files: plan.files.map(reportFile),
+    commands,
+    skipped,
+    already_applied: plan.applied !== undefined,
+  };
 }

@@ -3,14 +3,21 @@ import { hasPlaceholder } from "../../safety/redact.ts";
 import { withoutBlankEdges } from "../lines.ts";
 import { isDocument } from "../naming/languages.ts";
 import { excerpt } from "../refusal.ts";
-import type { Edit } from "../types.ts";
+import type { Edit, Intent } from "../types.ts";
 import { Document, usualEnding } from "./document.ts";
 import { Misfit } from "./misfit.ts";
 import { applyPatch } from "./patch.ts";
 import { applyReplacement, createdBy } from "./replace.ts";
-import { checkReplacing, contentOf, isQuotation } from "./whole-file.ts";
+import { asHunk, contentOf, examine, type Finding, refuseMarkers } from "./whole-file.ts";
 
 type TextEdit = Extract<Edit, { kind: "whole" | "create" | "replace" | "patch" }>;
+
+/** What lets a block replace a file that has more in it. */
+export interface Leeway {
+  intent: Intent;
+  /** The user says that each block is its whole file. */
+  force: boolean;
+}
 
 export function splitLines(text: string): string[] {
   const lines = text.split(/\r?\n/);
@@ -41,8 +48,8 @@ export class Content {
     return String(this.edited ?? this.source.text);
   }
 
-  private get document(): Document {
-    if (!(this.edited instanceof Document)) this.edited = new Document(this.text);
+  private documentOf(path: string): Document {
+    if (!(this.edited instanceof Document)) this.edited = new Document(this.text, isDocument(path));
     return this.edited;
   }
 
@@ -60,22 +67,31 @@ export class Content {
     this.write(lines, finalNewline);
   }
 
-  /** False if the block turns out to be a quotation from the file, which changes nothing. */
-  apply(edit: TextEdit): boolean {
+  private writeWhole(edit: Extract<Edit, { kind: "whole" }>, { intent, force }: Leeway): Finding {
+    const { path, line, certainty } = edit;
+    const old = splitLines(this.text);
+    const lines = contentOf(edit, old);
+    const isForced = force && certainty !== "mentioned";
+    const hunk = isForced ? undefined : asHunk(path, old, lines, line);
+    refuseMarkers(path, old, lines);
+    if (hunk && certainty === "mentioned") return "unplaced";
+    const finding = hunk || isForced ? "whole" : examine(path, old, lines, certainty, intent);
+    if (hunk) applyPatch(this.documentOf(path), [hunk], "unified");
+    else if (finding === "whole") this.write(lines);
+    return finding;
+  }
+
+  /** Changes nothing unless the edit turns out to be `whole`. */
+  apply(edit: TextEdit, leeway: Leeway): Finding {
+    if (edit.kind === "whole") return this.writeWhole(edit, leeway);
     if (edit.kind === "create") this.create(edit.lines, edit.finalNewline);
-    else if (edit.kind === "patch") applyPatch(this.document, edit.hunks, edit.dialect);
-    else if (edit.kind === "replace") {
+    else if (edit.kind === "patch") applyPatch(this.documentOf(edit.path), edit.hunks, edit.dialect);
+    else {
       const created = createdBy(edit);
       if (created) this.create(created, true);
-      else applyReplacement(this.document, edit, isDocument(edit.path));
-    } else {
-      const old = splitLines(this.text);
-      const lines = contentOf(edit, old);
-      if (isQuotation(old, lines, edit.certainty)) return false;
-      checkReplacing(edit.path, old, lines, edit.certainty);
-      this.write(lines);
+      else applyReplacement(this.documentOf(edit.path), edit);
     }
-    return true;
+    return "whole";
   }
 
   /** A diff that deletes a file shows what it takes the file to hold. */

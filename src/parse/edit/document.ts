@@ -30,7 +30,11 @@ export class Document {
   private inOrder: Line[] | undefined;
   private steps = FREE_STEPS;
 
-  constructor(text: string) {
+  constructor(
+    text: string,
+    /** Running text, in which rules and `#` lines are content. */
+    readonly isProse: boolean,
+  ) {
     this.head = {
       text: "",
       ending: usualEnding(text),

@@ -28,7 +28,7 @@ export function describePlaces(document: Document, runs: Line[][]): string {
   return `${runs.length} places in the file, at lines ${starts.slice(0, MOST_LISTED).join(", ")}${more}`;
 }
 
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   return text.slice(0, 300).match(/[\p{L}\p{N}_]+/gu) ?? [];
 }
 

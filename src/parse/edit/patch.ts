@@ -2,6 +2,7 @@ import { sideOf } from "../forms/hunks.ts";
 import { isBlank } from "../lines.ts";
 import type { Hunk } from "../types.ts";
 import type { Document, Line } from "./document.ts";
+import { isInPlace } from "./in-place.ts";
 import { closest, describeNearest, describePlaces, distance, startOf } from "./matches.ts";
 import { Misfit } from "./misfit.ts";
 import { splice } from "./splice.ts";
@@ -102,6 +103,18 @@ function withAnchorAsContext(document: Document, hunk: Hunk): Hunk {
   return line && !rival ? { ...hunk, anchors: [], lines: [{ sign: " ", text: line.text }, ...hunk.lines] } : hunk;
 }
 
+/** Where the old lines occur elsewhere too, the hunk's line number tells whether it was made. */
+function isMade(document: Document, { lines, start, finalNewline }: Hunk): boolean {
+  if (lines.every(({ sign }) => sign === " ") || (finalNewline ?? document.finalNewline) !== document.finalNewline)
+    return false;
+  if (isInPlace(document, lines)) return true;
+  const [old, wanted] = [sideOf(lines, "-"), sideOf(lines, "+")];
+  if (start === undefined || !lines.some(({ sign }) => sign === "+") || document.runsOf(wanted).next().done)
+    return false;
+  const stated = document.numbered()[start - 1];
+  return document.runAt(stated, wanted) !== undefined && document.runAt(stated, old) === undefined;
+}
+
 function inHunk<T>({ line }: Hunk, work: () => T): T {
   try {
     return work();
@@ -113,7 +126,8 @@ function inHunk<T>({ line }: Hunk, work: () => T): T {
 /** Finds every hunk in the file as it is, and then changes it. */
 export function applyPatch(document: Document, hunks: Hunk[], dialect: Dialect): void {
   let previous: Line | undefined;
-  const located = hunks.map((given) =>
+  const pending = hunks.filter((hunk) => !inHunk(hunk, () => isMade(document, hunk)));
+  const located = pending.map((given) =>
     inHunk(given, () => {
       const hunk = withoutSpacing(document, dialect === "codex" ? withAnchorAsContext(document, given) : given);
       const run = locate(document, hunk, dialect, previous);

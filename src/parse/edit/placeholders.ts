@@ -1,6 +1,6 @@
 import { isBlank } from "../lines.ts";
-import { excerpt } from "../refusal.ts";
-import { Misfit } from "./misfit.ts";
+import { saysRemove, saysUnchanged } from "../vocabulary.ts";
+import { isComment, isSubstantial, isSwitchedOff } from "./code.ts";
 
 const DOTS = "(?:\\.{3}|…|\\. \\. \\.)";
 const CODE =
@@ -35,6 +35,12 @@ const POSSIBLE = new RegExp(
 const COMMENT = /(?:^|[\s{(>])(?:\/\/+|#+|--|;+|\/\*+|<!--|\{#|<%#|"""|^\* )(.*?)(?:\*+\/.*|-->.*|#\}|%>|""")?$/;
 const BRACKETED = /^[*_]*[[(<](.*)[\])>][*_]*,?$/;
 
+interface Setting {
+  isProse: boolean;
+  /** `before` is what an edit quotes, not a whole file. */
+  isQuoted: boolean;
+}
+
 type Likelihood = "certain" | "possible" | undefined;
 
 function likelihoodOf(line: string): Likelihood {
@@ -45,19 +51,69 @@ function likelihoodOf(line: string): Likelihood {
   const text = (comment ?? code).trim();
   const inner = /\.{3}\w/.test(text) && comment === undefined ? undefined : BRACKETED.exec(text)?.[1]?.trim();
   if (comment === undefined && !/ |^\.{3}$|^unchanged$/.test(inner ?? "")) return undefined;
-  return CERTAIN.test(inner ?? text) ? "certain" : POSSIBLE.test(inner ?? text) ? "possible" : undefined;
+  return CERTAIN.test(inner ?? text)
+    ? "certain"
+    : POSSIBLE.test(inner ?? text) || saysUnchanged(text)
+      ? "possible"
+      : undefined;
 }
 
 function filled(lines: string[]): string[] {
   return lines.filter((line) => !isBlank(line)).map((line) => line.trim());
 }
 
-/** Throws if `after` replaces `before` with a note such as "rest unchanged" where code used to be. */
-export function refusePlaceholders(before: string[], after: string[]): void {
+function uniqueLines(lines: string[]): Map<string, number> {
+  const places = new Map<string, number>();
+  for (const [index, line] of lines.entries()) places.set(line, places.has(line) ? -1 : index);
+  return places;
+}
+
+/** The stretches of the two versions that lie between the lines which each has once, in the same order. */
+function gapsBetween(before: string[], after: string[]): { old: string[]; now: string[] }[] {
+  const [inOld, inNew] = [uniqueLines(before), uniqueLines(after)];
+  const gaps: { old: string[]; now: string[] }[] = [];
+  let [oldStart, newStart] = [0, 0];
+  for (const [index, line] of after.entries()) {
+    const at = inOld.get(line) ?? -1;
+    if (at < oldStart || inNew.get(line) !== index) continue;
+    gaps.push({ old: before.slice(oldStart, at), now: after.slice(newStart, index) });
+    [oldStart, newStart] = [at + 1, index + 1];
+  }
+  return [...gaps, { old: before.slice(oldStart), now: after.slice(newStart) }];
+}
+
+/** A new comment that introduces no new code, at a place where code has gone. Its language does not matter. */
+function commentInPlaceOfCode(before: string[], after: string[], { isProse, isQuoted }: Setting): string | undefined {
+  const [had, has] = [new Set(before), new Set(after)];
+  const isRemark = (line: string): boolean =>
+    isProse ? line.startsWith("<!--") : isComment(line) || /\{ ?\/\*.*\*\/ ?\}\W*$/.test(line);
+  const isCode = (line: string): boolean => isSubstantial(line) && !isRemark(line);
+  for (const { old, now } of gapsBetween(before, after)) {
+    const gone = old.filter((line) => isCode(line) && !has.has(line));
+    const lastCode = now.findLastIndex((line) => isCode(line) && !had.has(line));
+    const added = now.filter((line) => isCode(line) && !had.has(line)).length;
+    // An edit that quotes the lines it replaces is likelier to mean it.
+    if (gone.length - added < (isQuoted ? 3 : added === 0 && old.length > 1 ? 1 : 2)) continue;
+    const remarks = now.slice(lastCode + 1).filter((line) => isRemark(line) && !had.has(line) && isSubstantial(line));
+    if (remarks.length > 0 && !remarks.some((line) => isSwitchedOff(line, had) || saysRemove(line))) return remarks[0];
+  }
+  return undefined;
+}
+
+/** Whether a block for a new file was cut out of a longer one. Where `isUnsure`, any placeholder shows that. */
+export function looksAbridged(lines: string[], isUnsure: boolean): boolean {
+  const marks = isUnsure
+    ? lines.filter(isComment)
+    : [lines[0] ?? "", lines.at(-1) ?? ""].filter((line) => /existing|rest of|unchanged/i.test(line));
+  return marks.some((line) => likelihoodOf(line) === "certain");
+}
+
+/** The line of `after`, such as "// rest unchanged", that stands where `before` has code. */
+export function findPlaceholder(before: string[], after: string[], setting: Setting): string | undefined {
   const [oldLines, newLines] = [filled(before), filled(after)];
   const [had, has] = [new Set(oldLines), new Set(newLines)];
   const lost = oldLines.filter((line) => !has.has(line)).length;
-  if (lost === 0) return;
+  if (lost === 0) return undefined;
   const isMuchLost = lost > 1 && (newLines.length <= oldLines.length || lost * 2 > oldLines.length);
   const found = newLines.find((line, index) => {
     // The file's own "// ..." can be reused as a placeholder, which shows when most of the file goes.
@@ -68,7 +124,5 @@ export function refusePlaceholders(before: string[], after: string[]): void {
     const isStub = line === "..." && /:$|"""$/.test(above) && !had.has(above);
     return likelihood === "certain" || (likelihood === "possible" && isMuchLost && !isStub);
   });
-  if (found === undefined) return;
-  const reason = `a placeholder would wipe the code that it stands for: ${excerpt(found)}`;
-  throw new Misfit(reason, "Write out every line, or change only a part with SEARCH/REPLACE.");
+  return found ?? commentInPlaceOfCode(oldLines, newLines, setting);
 }

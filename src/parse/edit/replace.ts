@@ -1,6 +1,7 @@
 import { isBlank } from "../lines.ts";
 import type { HunkLine, Replacement } from "../types.ts";
 import type { Document, Line } from "./document.ts";
+import { isInPlace } from "./in-place.ts";
 import { closest, describeNearest, describePlaces } from "./matches.ts";
 import { Misfit } from "./misfit.ts";
 import { splice } from "./splice.ts";
@@ -58,23 +59,25 @@ function locate(document: Document, given: Halves): { halves: Halves; runs: Line
   return { halves, runs: halves.search.length < given.search.length ? runsOf(halves) : runs };
 }
 
-function noMatch(document: Document, { search, replace }: Halves): Misfit {
-  const isDone = !replace.every(isBlank) && !document.runsOf(replace).next().done;
-  const remark = isDone ? " The REPLACE text is there already." : "";
-  const reason = `the SEARCH text is not in the file.${remark}\n${describeNearest(document, search)}`;
+function noMatch(document: Document, { search }: Halves): Misfit {
+  const reason = `the SEARCH text is not in the file.\n${describeNearest(document, search)}`;
   return new Misfit(reason, "Copy whole lines from the file into SEARCH, exactly as they are.");
 }
 
 /** Where the text itself holds `=======`, the divider is the first one that does not continue the match in the file. */
-export function applyReplacement(document: Document, edit: Replacement, mayHoldRules: boolean): void {
+export function applyReplacement(document: Document, edit: Replacement): void {
   const dividers = edit.dividers.slice(0, MOST_DIVIDERS);
   for (const divider of dividers) {
     const { halves, runs } = locate(document, halvesAt(edit, divider));
     const [run, other] = runs;
     const isLast = divider === dividers.at(-1);
+    if ((isLast || !run) && isInPlace(document, toHunk(halves))) return;
     if (!run) throw noMatch(document, halves);
     if (!isLast && runs.some((each) => each.at(-1)?.next?.text.trim() === edit.lines[divider]?.trim())) continue;
-    if (!isLast && (!mayHoldRules || halves.replace.length === 1 || isBlank(edit.lines[(dividers.at(-1) ?? 0) - 1]))) {
+    if (
+      !isLast &&
+      (!document.isProse || halves.replace.length === 1 || isBlank(edit.lines[(dividers.at(-1) ?? 0) - 1]))
+    ) {
       throw new Misfit("there is more than one ======= line.", "Put one divider between SEARCH and REPLACE.");
     }
     if (other) {

@@ -21,6 +21,18 @@ function findDividers(lines: string[], length: number): number[] {
   return exact.length > 0 ? exact : rules;
 }
 
+/** Roo Code starts SEARCH with a line number and a rule, and models repeat that after the divider. */
+function withoutLineHeaders(lines: string[]): string[] {
+  let mayFollow = true;
+  let isInHeader = false;
+  return lines.filter((line) => {
+    const isNumber = mayFollow && /^:(?:start|end)_line: ?\d+\s*$/.test(line);
+    const isHeader = isNumber || (isInHeader && line.trim() === "-------");
+    [mayFollow, isInHeader] = [isNumber || /^={3,12}\s{0,80}$/.test(line), isNumber];
+    return !isHeader;
+  });
+}
+
 /** Reads one SEARCH/REPLACE pair, and gives the index after it. With no path, it edits the file of the edit before. */
 export function readReplacement(reading: Reading, passage: Passage, start: number, named: string | undefined): number {
   const { lines: all, firstLine } = passage;
@@ -30,18 +42,17 @@ export function readReplacement(reading: Reading, passage: Passage, start: numbe
   if (end === all.length) throw cutOff(line, "this SEARCH has no REPLACE marker");
   if (isSearchMarker(all[end] ?? "")) throw refusal(line, "the next SEARCH starts before this one has ended.", FORM);
   const inner = dedent(all.slice(start + 1, end), indentOf(opener).length);
-  // Roo Code puts a line number and a rule first.
-  const lines = /^:start_line:/.test(inner[0] ?? "") ? inner.slice(inner.indexOf("-------") + 1) : inner;
+  const lines = withoutLineHeaders(inner);
   const dividers = findDividers(lines, OPENING_MARKER.exec(opener)?.[1]?.length ?? 0);
   if (dividers.length === 0) throw refusal(line, "there is no ======= between SEARCH and REPLACE.", FORM);
-  const path = named ?? reading.edits.at(-1)?.path;
+  const path = named ?? (reading.edits.at(-1)?.path || undefined);
   if (path === undefined) throw refusal(line, "nothing says which file this SEARCH is for.", FORM);
   reading.edits.push({ kind: "replace", path, line, lines, dividers });
   return end + 1;
 }
 
 function pathOn(line: string, isFile: IsFile): string | undefined {
-  const word = tidyPath(line.trim());
+  const word = tidyPath(line.trim().replaceAll("\\_", "_"));
   if (!/\s/.test(word) && couldBePath(word, isFile)) return word;
   return readPathComment(line, isFile)?.path ?? readLabel(line, isFile);
 }

@@ -1,4 +1,4 @@
-import { isWholeCommand } from "../../safety/shell/whole-command.ts";
+import { isWholeCommand } from "../../safety/shell/statements.ts";
 import { isBlank, withoutBlankEdges } from "../lines.ts";
 import { refusal } from "../refusal.ts";
 import type { Passage, Reading } from "../types.ts";
@@ -23,7 +23,7 @@ function commandAt({ lines, firstLine }: Passage, start: number): string[] {
     return command.at(-1) ?? "";
   };
   for (let line = command[0] ?? "", count = 0; count < MOST_CONTINUED_LINES; line = takeLine(), count++) {
-    if (/(?<!\\)\\$/.test(line)) continue;
+    if (/(?<!\\)\\$/.test(line.trimEnd())) continue;
     const delimiter = HEREDOC.exec(line.replace(/(?<!<<-? ?)(?:"[^"]*"|'[^']*')|\(\(.{0,80}\)\)/g, ""))?.[1];
     while (delimiter && takeLine().trim() !== delimiter);
     if (isWholeCommand(command.join("\n"))) return command;

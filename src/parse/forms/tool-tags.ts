@@ -4,7 +4,7 @@ import { cutOff, refusal } from "../refusal.ts";
 import type { Passage, Reading } from "../types.ts";
 
 /** A reasoning model's thoughts, and the two of Cline's tools that hold no SEARCH/REPLACE. */
-export const TOOL_TAG = /^\s{0,8}<(think|thinking|write_to_file|execute_command)>/;
+export const TOOL_TAG = /^\s{0,8}<(think|thinking(?:-content-\w{1,64})?|write_to_file|execute_command)>/;
 
 function between(text: string, tag: string, line: number): string {
   const start = text.indexOf(`<${tag}>`);

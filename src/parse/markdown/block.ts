@@ -1,16 +1,21 @@
+import { editedFile } from "../commands/programs.ts";
+import { callsIn } from "../commands/statements.ts";
 import { isPatchStart } from "../forms/codex-patch.ts";
-import { isSearchMarker, readReplacements } from "../forms/search-replace.ts";
+import { CLOSING_MARKER, isSearchMarker, readReplacements } from "../forms/search-replace.ts";
 import { readShellBlock } from "../forms/shell.ts";
 import { isDiffStart } from "../forms/unified-diff.ts";
-import { dedent, nextFilled } from "../lines.ts";
+import { dedent, isBlank, nextFilled } from "../lines.ts";
 import { readPathComment } from "../naming/comment.ts";
 import { type FileName, findSecondFile, nameFile } from "../naming/file-name.ts";
 import { type Info, readInfo } from "../naming/info.ts";
 import { extensionOf, familyOf, isDocument } from "../naming/languages.ts";
-import { editedPath, type Lead } from "../naming/lead.ts";
-
+import { editedPath, type Lead, readLead } from "../naming/lead.ts";
+import { readWording } from "../naming/mentions.ts";
+import { tidyPath } from "../naming/paths.ts";
 import { refusal } from "../refusal.ts";
 import type { Passage, Reading } from "../types.ts";
+import { looksWanted, unplacedCode } from "../unplaced.ts";
+import { saysChange, saysRun } from "../vocabulary.ts";
 import { closingFence, type Fence, type Holds } from "./fence.ts";
 import { holdsPatch, readDiffBlock, readPatchBlock } from "./patch-blocks.ts";
 
@@ -24,7 +29,7 @@ function whatItHolds(lines: string[], start: number, info: Info, lead: Lead): Ho
   const second = !mayBePath ? "" : lines[nextFilled(lines, first + 1)];
   if (isSearchMarker(head[0] ?? "") || isSearchMarker(second ?? "")) return "replacements";
   if (family === "diff" || isDiffStart(head, 0) || head.some(isPatchStart)) return "diff";
-  const path = info.path ?? (lead.certainty && lead.path);
+  const path = info.path ?? (lead.certainty && lead.certainty !== "mentioned" ? lead.path : undefined);
   return family === "markdown" || (path && !family && isDocument(path)) ? "document" : "code";
 }
 
@@ -57,12 +62,18 @@ function readBody(
   edited: string | undefined,
 ): string | undefined {
   const family = familyOf(info.language);
-  const file = info.isExcerpt ? undefined : nameFile(info, lead, body.lines, reading.isFile);
+  const named = info.isExcerpt ? undefined : nameFile(info, lead, body.lines, reading.isFile);
+  // Some exports leave an empty block where the tool made an edit.
+  const isStub = body.lines.every(isBlank) && (named?.certainty === "mentioned" || named?.certainty === "implied");
+  const file = isStub ? undefined : named;
   const isCommand = (family === "shell" || family === "transcript") && !info.isExcerpt;
   // A patch is not applied where it is output, or the content of a .patch file.
   const mayPatch = family !== "output" && familyOf(extensionOf(file?.path ?? "")) !== "diff";
   const isDiff = family === "diff" || (family !== "transcript" && isDiffStart(body.lines, nextFilled(body.lines, 0)));
-  if (mayPatch && holdsPatch(body.lines, !file)) readPatchBlock(reading, body, family === "shell");
+  const isLostEdit = !file && body.lines.some((line) => isSearchMarker(line) || CLOSING_MARKER.test(line));
+  if (isLostEdit && !isCommand && family !== "diff" && edited && !lead.isHypothetical)
+    readReplacements(reading, body, edited);
+  else if (mayPatch && holdsPatch(body.lines, !file)) readPatchBlock(reading, body, family === "shell");
   else if (mayPatch && isDiff) readDiffBlock(reading, body, edited);
   else if (file) readFile(reading, body, file);
   else if (!isCommand) return whySkipped(info, lead);
@@ -71,18 +82,51 @@ function readBody(
   return undefined;
 }
 
+/** After `nano app.js`, the next block is what to type into that file. */
+function leadOf({ parts, isFile }: Reading, above: string[]): Lead {
+  const lead = readLead(above, isFile);
+  const script = parts.at(-1)?.commands.at(-1)?.script ?? "";
+  const opened = script && editedFile(callsIn(script.slice(script.lastIndexOf("\n") + 1)));
+  if (!opened || (lead.path && !opened.endsWith(lead.path)) || saysRun(above[0] ?? "")) return lead;
+  const isWhole =
+    !opened.includes(" ") && !opened.startsWith("/") && !opened.startsWith("~") && (!lead.isAside || !isFile(opened));
+  return {
+    ...lead,
+    path: tidyPath(opened),
+    certainty: isWhole ? "implied" : undefined,
+    isDistant: false,
+    forbidsRunning: !isWhole && saysChange(above[0] ?? ""),
+  };
+}
+
+/** A file that is named once, above several steps, is the file of the edits below it. */
+function fileOfSection({ edits, isFile }: Reading, above: string[], holds: Holds): string | undefined {
+  if (holds !== "diff" && holds !== "replacements") return undefined;
+  const named = new Set(above.flatMap((line) => readWording(line, isFile).paths));
+  const last = edits.at(-1);
+  if (named.size === 0) return (last?.kind === "patch" && last.path) || undefined;
+  const introduces = above.some((line) => /[:：]\**$|^#/.test(line) && editedPath(readLead([line], isFile), { edits }));
+  return named.size === 1 && (introduces || edits.length === 0) ? [...named][0] : undefined;
+}
+
 /** Reads the block that opens at `start`, and gives the index of the line after it. */
-export function readBlock(reading: Reading, lines: string[], start: number, fence: Fence, lead: Lead): number {
+export function readBlock(reading: Reading, lines: string[], start: number, fence: Fence, above: string[]): number {
+  const lead = leadOf(reading, above);
   const info = readInfo(fence.info, reading.isFile);
   const holds = whatItHolds(lines, start, info, lead);
   const end = closingFence(lines, start, fence, holds);
   const line = start + 1;
   const body = { lines: dedent(lines.slice(line, end), fence.margin), firstLine: line + 1, fenced: true };
-  const edited = info.path ?? readPathComment(body.lines[0] ?? "", reading.isFile)?.path ?? editedPath(lead, reading);
+  const own = info.path ?? readPathComment(body.lines[0] ?? "", reading.isFile)?.path;
+  const edited = own ?? editedPath(lead, reading) ?? fileOfSection(reading, above, holds);
   if (holds === "replacements") readReplacements(reading, body, edited);
   else {
     const reason = readBody(reading, body, info, lead, edited);
-    if (reason) reading.skipped.push({ line, reason });
+    const path = own ?? lead.path;
+    const isWanted =
+      reason && !info.isExcerpt && looksWanted({ language: info.language, lines: body.lines, path, lead, above });
+    if (isWanted) reading.unplaced.push(unplacedCode({ line, reason }, path, body.lines));
+    else if (reason) reading.skipped.push({ line, reason });
   }
   return end + 1;
 }

@@ -1,4 +1,5 @@
 import { isPatchStart, readCodexPatch } from "../forms/codex-patch.ts";
+import { hunkLines } from "../forms/hunks.ts";
 import { readShellBlock } from "../forms/shell.ts";
 import { isDiffStart, readDiff } from "../forms/unified-diff.ts";
 import { isBlank, nextFilled } from "../lines.ts";
@@ -48,6 +49,17 @@ export function readDiffBlock(reading: Reading, body: Passage, named: string | u
   const start = first + (inside ? 1 : 0);
   if (header >= 0 && !(lines[header]?.startsWith("@@") && lines.slice(start, header).some(isChange))) {
     readDiff(reading, body, header, path);
-  } else if (path && lines.some(isChange)) readDiff(reading, body, start, path);
-  else reading.skipped.push({ line: firstLine - 1, reason: "it is a diff that names no file or changes nothing" });
+  } else if (lines.some(isChange)) {
+    const hunk = { line: firstLine + start, anchors: [], ...hunkLines(lines.slice(start)) };
+    if (path && header >= 0) readDiff(reading, body, start, path);
+    else
+      reading.edits.push({
+        kind: "patch",
+        dialect: "unified",
+        isHeadless: true,
+        path: path ?? "",
+        line: firstLine - 1,
+        hunks: [hunk],
+      });
+  } else reading.skipped.push({ line: firstLine - 1, reason: "it is a diff that changes nothing" });
 }

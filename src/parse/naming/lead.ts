@@ -8,7 +8,7 @@ export interface Lead extends Introduction {
 }
 
 /** The file that an edit is for, if the lead names one. After another edit, a passing mention does not count. */
-export function editedPath({ path, isInPassing }: Lead, { edits }: Reading): string | undefined {
+export function editedPath({ path, isInPassing }: Lead, { edits }: Pick<Reading, "edits">): string | undefined {
   return isInPassing && edits.length > 0 ? undefined : path;
 }
 
@@ -21,18 +21,24 @@ const SILENCE: Lead = {
   certainty: undefined,
   claimsWhole: false,
   isAside: false,
+  isHypothetical: false,
   isInPassing: false,
   forbidsRunning: false,
   isTitle: false,
   isDistant: false,
 };
 
-export function readLead(lines: string[], start: number, end: number, isFile: IsFile): Lead {
+/** The last few lines of substance between `start` and `end`, nearest first. */
+export function linesAbove(lines: string[], start: number, end: number): string[] {
   const above: string[] = [];
   for (let index = end - 1; index >= start && above.length < MOST_LINES; index--) {
     const line = lines[index]?.trim() ?? "";
-    if (!NOISE.test(line)) above.push(line);
+    if (!NOISE.test(line)) above.push(line.slice(-1200));
   }
+  return above;
+}
+
+export function readLead(above: string[], isFile: IsFile): Lead {
   if (above[0] === undefined) return SILENCE;
   const nearest = readIntroduction(above[0], isFile);
   if (nearest.path !== undefined || nearest.isTitle) return { ...nearest, isDistant: false };
@@ -40,8 +46,11 @@ export function readLead(lines: string[], start: number, end: number, isFile: Is
   for (const line of above.slice(1)) {
     const { path, certainty, isTitle, ...said } = readIntroduction(line, isFile);
     isAside ||= said.isAside;
-    if (path !== undefined && (isTitle || (certainty && certainty !== "implied" && !/^[-*+] /.test(line)))) {
-      const fromAfar = nearest.claimsWhole ? "stated" : "implied";
+    if (
+      path !== undefined &&
+      (isTitle || ((certainty === "stated" || certainty === "labelled") && !/^[-*+] /.test(line)))
+    ) {
+      const fromAfar = nearest.claimsWhole ? "stated" : certainty === "mentioned" ? certainty : "implied";
       return { ...nearest, path, certainty: isAside || !certainty ? undefined : fromAfar, isDistant: true };
     }
     if (path !== undefined || isTitle) break;

@@ -39,6 +39,10 @@ export function readWording(line: string, isFile: IsFile): Wording {
     .slice(-LONGEST)
     .replace(/[§¤]/g, "")
     .replaceAll("：", ": ")
+    // Chinese and Japanese put no space around a name.
+    .replace(/(?<=[^\0-\u2e7f])([\w./-]+\.\w+)(?=[^\0-\u2e7f]|: |$)/g, (name, _, at: number, all: string) =>
+      /^[^\s`]*\/[^\s`]*$/.test(all.slice(0, at).split(/[\s`]/).at(-1) ?? "") ? name : ` ${name} `,
+    )
     .replace(TAG, "")
     .replace(/\\([_*[\]().#-])/g, "$1");
   const body = source.replace(DECORATION, "");

@@ -1,8 +1,9 @@
+import { isCarried } from "./carried.ts";
 import { readCode } from "./follow.ts";
 import { MAX_LENGTH, MAX_WORK, PastLimit, tooDeep } from "./limits.ts";
 import { UNKNOWN } from "./marks.ts";
 import type { Language, Reader, Reading, Scope } from "./reading.ts";
-import { doubt } from "./scope.ts";
+import { doubt, mergeFolders } from "./scope.ts";
 import { Variables } from "./variables.ts";
 
 export interface Start {
@@ -11,9 +12,27 @@ export interface Start {
   language?: Language;
   unseenInput?: boolean | undefined;
   remembered?: readonly string[] | undefined;
+  /** Scripts that ran before, each in a process of its own, and handed on their folder and variables. */
+  after?: readonly string[] | undefined;
 }
 
-function readPasses(script: string, { folder, language = "shell", unseenInput, remembered = [] }: Start): Reading {
+/** Leaves what the script changes in `reader` and `scope`, and nothing of what it does. */
+function readEarlier(reader: Reader, script: string, scope: Scope): void {
+  const { assigned } = reader.reading;
+  const reading = { ...emptyReading(), assigned };
+  const own = { ...scope, script, origin: { source: script, parent: undefined } };
+  readCode({ ...reader, reading, functions: new Map() }, "shell", script, own);
+  // The next script may start where this one ended, or where it began.
+  scope.folders = mergeFolders([...scope.folders.slice(0, 1), ...own.folders]);
+  for (const name of scope.definite.names) if (!isCarried(name, script)) scope.definite.names.delete(name);
+}
+
+function emptyReading(): Reading {
+  return { commands: [], snippets: [], writes: [], assigned: new Set(), doubts: [], folders: [] };
+}
+
+function readPasses(script: string, start: Start): Reading {
+  const { folder, language = "shell", unseenInput, remembered = [], after = [] } = start;
   const variables = new Variables(remembered);
   const functions: Reader["functions"] = new Map();
   let work = 0;
@@ -23,7 +42,7 @@ function readPasses(script: string, { folder, language = "shell", unseenInput, r
   };
   let reading: Reading;
   do {
-    reading = { commands: [], snippets: [], writes: [], assigned: new Set(), doubts: [], folders: [] };
+    reading = emptyReading();
     const reader: Reader = { reading, variables, functions, spend, files: new Map(), visited: new Set([folder]) };
     const scope: Scope = {
       origin: { source: script, parent: undefined },
@@ -34,6 +53,7 @@ function readPasses(script: string, { folder, language = "shell", unseenInput, r
       definite: { names: new Set(), outer: undefined },
       within: [],
     };
+    for (const earlier of after) readEarlier(reader, earlier, scope);
     readCode(reader, language, script, scope);
 
     // Shells drop a NUL or stop at it, so what runs would not be what was read.
