@@ -19,6 +19,12 @@ function isAskedFor(path: string, { lead }: Part, { commands }: Reading): boolea
   );
 }
 
+/** A single line, such as a path or a message, under a sentence that asks for nothing. */
+function isRemark(edit: Edit, { lead: [nearest = ""] }: Part): boolean {
+  const isMere = edit.kind === "whole" && edit.certainty === "mentioned";
+  return isMere && edit.lines.length === 1 && !saysChange(nearest) && !saysCreate(nearest);
+}
+
 /** Gives each edit its real path, and sets aside those that have no place in the project. */
 export function placeEdits(
   reading: Reading,
@@ -50,6 +56,7 @@ export function placeEdits(
       if (edit.kind !== "patch") rewritten.add(path);
       if (path !== undefined) edits.push({ ...edit, path });
       else if (edit.kind === "patch") unplaced.push(unplacedDiff(edit));
+      else if (isRemark(edit, part)) reading.skipped.push({ line: edit.line, reason });
       else unplaced.push(unplacedCode({ line: edit.line, reason }, undefined, "lines" in edit ? edit.lines : []));
     }
   }

@@ -23,7 +23,8 @@ const anywhere = (stems: string): ((text: string) => boolean) => test(() => anyO
 const opening = (stems: string): ((text: string) => boolean) =>
   test(() => `(?:^|[.!?] |。)[^\\p{L}]{0,24}${anyOf(stems)}`);
 
-export const saysCreate = anywhere(`creat, new file, save, following content, this content, crea_, crear, cree_, crée,
+export const saysCreate =
+  anywhere(`(?<!\\b(?:is|are|gets?) )creat, new file, save, following content, this content, crea_, crear, cree_, crée,
   crie_, criar, guarda, salve_, enregistre, nuevo archivo, novo arquivo, nouveau fichier, contenido, conteúdo, contenu_,
   erstell, speicher, neue datei, inhalt, maak, utwórz, stwórz, vytvoř, oluştur, buat, tạo, созда, створ, сохран, збереж,
   содержим, 创建, 創建, 新建, 建立, 保存, 内容如下, 以下内容, 作成, 생성, 만들, أنشئ`);

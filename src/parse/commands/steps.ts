@@ -17,6 +17,7 @@ interface Candidate extends Statement {
   standsApart: boolean;
 }
 
+const KILLS = /\b(?:p?kill|killall|fuser)\b/;
 const DEFINITION = /^(?:function [\w-]+|[\w-]+ ?\(\)) ?\{? ?$/m;
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(?:"[^"]*"|'[^']*'|\$\([^()]*\)|\S*)\s*(?:#.*)?$/;
 
@@ -95,7 +96,8 @@ class Review {
       this.insideShell ||= opensShell(calls);
       // Of `npm ci && npm run dev`, the first half is still wanted.
       const ends = own === "it never ends" ? (topLevelStatements(code)?.[0]?.chainEnds ?? []) : [];
-      const end = ends.findLast((each) => !doubtOf(code.slice(0, each)));
+      // A `pkill` there only makes room for the server that will not be started.
+      const end = ends.findLast((each) => !doubtOf(code.slice(0, each)) && !KILLS.test(code.slice(0, each)));
       if (end !== undefined) {
         const [head, tail] = [code.slice(0, end), code.slice(end).replace(/^[\s\\]*&&[\s\\]*/, "")];
         this.add({ ...candidate, code: head, calls: callsIn(head) });
@@ -119,17 +121,27 @@ function doubtStarts(block: Candidate[], project: ProjectFiles): void {
   }
 }
 
+/** The git commands around a commit or a push are for the same repository. */
+function shareGitDoubt(candidates: Candidate[], sharing: RegExp): void {
+  const doubt = candidates.find((each) => each.doubt && each.code.startsWith("git "))?.doubt;
+  for (const candidate of candidates) if (sharing.test(candidate.code)) candidate.doubt ??= doubt;
+}
+
 /** A `cd` that only leads up to a doubtful command shares its doubt, and so does all that follows a doubtful `cd`. */
 function shareDoubts(block: Candidate[]): void {
   const lost = block.findIndex(
     ({ code, doubt }) => doubt && /^cd [^&;]*(?:$|&&)/.test(code) && doubt !== "it never ends",
   );
   for (const candidate of lost < 0 ? [] : block.slice(lost)) candidate.doubt ??= block[lost]?.doubt;
-  const ofGit = block.find(({ code, doubt }) => doubt && code.startsWith("git "))?.doubt;
-  for (const candidate of block) if (candidate.code.startsWith("git ")) candidate.doubt ??= ofGit;
+  shareGitDoubt(block, /^git /);
   let next: string | undefined;
   for (const candidate of block.toReversed()) {
-    if (!candidate.doubt && isPreparation(candidate) && !ASSIGNMENT.test(candidate.code)) candidate.doubt = next;
+    if (
+      !candidate.doubt &&
+      (isPreparation(candidate) || (next === "it never ends" && KILLS.test(candidate.code))) &&
+      !ASSIGNMENT.test(candidate.code)
+    )
+      candidate.doubt = next;
     else next = candidate.doubt;
   }
 }
@@ -197,6 +209,7 @@ export function findSteps(parts: Part[], project: ProjectFiles): Step[] {
   const labels = withCommands.flatMap(({ lead, commands }) => [...lead, ...commands.map(({ script }) => script)]);
   const review = new Review(project, { hasCommand: false, hasWork: false, hasDebian: labels.some(namesDebian) });
   for (const part of parts) review.read(part);
+  shareGitDoubt(review.candidates, /^git (?!pull|fetch|clone)/);
   chooseInstallers(review.candidates, project);
   doubtReversals(review.candidates);
   doubtSettings(review.candidates);

@@ -91,6 +91,16 @@ export function whyIncomplete(path: string, after: string[]): string | undefined
     : undefined;
 }
 
+/** An answer that explains a design shows outlines and loose statements under the names of files. */
+export function isIllustration(path: string, lines: string[]): boolean {
+  const family = familyOf(extensionOf(path));
+  if (!family || ["shell", "sql", "yaml", "toml", "markdown", "diff"].includes(family)) return false;
+  const code = lines.filter((line) => !isComment(line));
+  if (code.every((line) => /^\s*(?:[-•]|\d\.) /.test(line))) return true;
+  // Outside any function, these belong to one that is not shown.
+  return !code.some(isPreamble) && code.some((line) => /^(?:(?:return|yield)\b|(?:self|this)\.\w+ ?=)/.test(line));
+}
+
 function jsonKeys(lines: string[]): string[] {
   try {
     return Object.keys(JSON.parse(lines.join("\n")));

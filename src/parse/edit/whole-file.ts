@@ -6,7 +6,7 @@ import { extensionOf, familyOf, isDocument } from "../naming/languages.ts";
 import { excerpt } from "../refusal.ts";
 import type { Certainty, Hunk, Intent, WholeFile } from "../types.ts";
 import { isSubstantial } from "./code.ts";
-import { compare, isAccountedFor, whyDependent, whyIncomplete, whyShort } from "./fragments.ts";
+import { compare, isAccountedFor, isIllustration, whyDependent, whyIncomplete, whyShort } from "./fragments.ts";
 import { Misfit } from "./misfit.ts";
 import { findPlaceholder, looksAbridged } from "./placeholders.ts";
 
@@ -63,7 +63,7 @@ function examineNew(path: string, after: string[], certainty: Certainty): Findin
   const isUnsure = certainty === "mentioned" || certainty === "implied";
   const isExcerpt = !isDocument(path) && looksAbridged(after, isUnsure);
   const why = isExcerpt ? "the block leaves out code with a placeholder" : whyIncomplete(path, after);
-  if (why === undefined) return "whole";
+  if (why === undefined) return isUnsure && isIllustration(path, after) ? "unplaced" : "whole";
   if (isUnsure) return "unplaced";
   throw new Misfit(`${why}, so it seems to be a part of a file that the project does not have.`, OR_FORCE);
 }

@@ -41,11 +41,16 @@ function refuseDanglingLabel({ edits, isFile }: Reading, lines: string[], proseS
   }
 }
 
+/** That of zsh or PowerShell, as on the machine where an agent runs. */
+const OWN_PROMPT = /^(?:\S+@\S+ \S+ %|PS [A-Z]:\\)/;
+
 /** An export of an agent's session shows each command that it ran under a rule or the tool's name, and then any output. */
 function signOfRunning(lines: string[], start: number, end: number): "sure" | "possible" | undefined {
   const before = lines.slice(Math.max(start - 3, 0), start).findLast((line) => !isBlank(line)) ?? "";
-  if (before !== "---") return before.startsWith("Tool use: ") ? "sure" : undefined;
-  return lines[nextFilled(lines, end)] === "```" ? "sure" : "possible";
+  const next = nextFilled(lines, end);
+  const hasOutput = lines[next] === "```";
+  if (before === "---") return hasOutput ? "sure" : "possible";
+  return before.startsWith("Tool use: ") || (hasOutput && OWN_PROMPT.test(lines[next + 1] ?? "")) ? "sure" : undefined;
 }
 
 /** Fills in `reading` from the answer's lines. Commands above `firstCurrentLine` belong to an earlier turn. */

@@ -80,6 +80,8 @@ export function nameFile(info: Info, lead: Lead, lines: string[], isFile: IsFile
   };
   if (info.path) {
     if (!isScript(info.path) && holdsCommands(info.path, lines)) return undefined;
+    // Code under a document's path is one of the document's examples.
+    if (familyOf(extensionOf(info.path)) === "markdown" && !tagFitsFile(info.language, info.path)) return undefined;
     return named(info.path, lead.isAside ? "implied" : lead.claimsWhole ? "stated" : "fenced");
   }
   const commented = comment && fits(comment.path, info.language, lines, true) ? comment : undefined;
