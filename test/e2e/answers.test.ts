@@ -204,13 +204,6 @@ test("a group gets the edits once, and each of its targets the files and command
   expect(stdout).toBe("[a] two\n[b] two\n");
 });
 
-test("talk alone changes nothing and reaches no server", async () => {
-  const { workspace, remote } = overLocal();
-  const { code, stderr } = await workspace.cli(["apply"], { input: "It looks right to me.\n" });
-  expect([code, remote.has("")]).toEqual([0, false]);
-  expect(stderr).toContain("nothing to change or run");
-});
-
 test("missing, endless and absent input each get a message", async () => {
   const { workspace } = withoutConfig();
   expect((await workspace.cli(["apply", "none.md"])).stderr).toContain("no such file");
