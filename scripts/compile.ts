@@ -8,13 +8,11 @@ export const BINARY = join(ROOT, "dist", process.platform === "win32" ? "remote-
 /** Most calls end before compiled code would pay off, so the JIT waits this many times longer than usual. */
 const JIT_PATIENCE = 8;
 
-/** Which functions the usual calls run, so that their bytecode lies together. An outdated list only costs time. */
-export const BYTECODE_ORDER = join(import.meta.dir, "bytecode-order.txt");
-
-/** Changes whenever the source does, so that a new binary never talks to an old one's background process. */
-export function sourceDigest(): string {
-  const hash = new Bun.CryptoHasher("sha256").update(readFileSync(join(ROOT, "package.json")));
-  const files = readdirSync(join(ROOT, "src"), { recursive: true, withFileTypes: true })
+/** Changes whenever the source or the build does, so that a new binary never talks to an old one's background process. */
+export function sourceDigest(root = ROOT): string {
+  const hash = new Bun.CryptoHasher("sha256").update(readFileSync(join(root, "package.json")));
+  const files = ["src", "scripts"]
+    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
   for (const file of files.sort()) hash.update(readFileSync(file));
@@ -34,7 +32,6 @@ export async function compile(outfile: string, platform: Bun.CompileBuildOptions
       autoloadBunfig: false,
       autoloadDotenv: false,
       jitPolicy: JIT_PATIENCE,
-      bytecodeOrder: BYTECODE_ORDER,
     },
     bytecode: true,
     format: "esm",

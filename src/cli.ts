@@ -1,8 +1,6 @@
 import { asExpected, BridgeError, messageOf } from "./base/errors.ts";
 import { VERSION } from "./base/version.ts";
 import { type Request, readRequest } from "./commands/dispatch.ts";
-import type { HeadStart } from "./commands/running/head-start.ts";
-import { RunCommand } from "./commands/running/run.ts";
 import { OUTPUT_CLOSED } from "./ui/interrupt.ts";
 import { Reporter } from "./ui/reporter.ts";
 
@@ -23,10 +21,9 @@ async function serve(request: Request, reporter: Reporter): Promise<void> {
 }
 
 /** Does what the command line asks, and exits. */
-export function runCli(args: string[], headStart: HeadStart | undefined): void {
+export function runCli(args: string[]): void {
   const request = readRequest(args);
   const command = request.kind === "command" ? request.command : undefined;
-  if (command instanceof RunCommand) command.headStart = headStart;
   const reporter = command?.reporter ?? new Reporter({ json: args.includes("--json"), verbose: false });
 
   const fail = (error: unknown): never => {

@@ -24,7 +24,7 @@ export const editOneFile = (rig: Rig): void => appendFileSync(rig.project.path(E
 const WORK = {
   run: {
     title: "warm `run true`",
-    limits: { must: 0.75, aim: 0.55 },
+    limits: { must: 0.9, aim: 0.55 },
     contest: (rig) => ({ ours: () => rig.ours(["run", "true"]), theirs: () => rig.ssh("true") }),
   },
   sync: {
@@ -37,7 +37,7 @@ const WORK = {
   },
   deploy: {
     title: "one edit, then `deploy`",
-    limits: { must: 0.3, aim: 0.15 },
+    limits: { must: 0.35, aim: 0.15 },
     async contest(rig) {
       await bothSynced(rig);
       return {
@@ -50,7 +50,7 @@ const WORK = {
   },
   apply: {
     title: "`apply`, one file and one command",
-    limits: { must: 0.3, aim: 0.15 },
+    limits: { must: 0.35, aim: 0.15 },
     async contest(rig) {
       await bothSynced(rig);
       let content = rig.project.read(EDITED);

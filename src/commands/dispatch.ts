@@ -1,7 +1,6 @@
-import type { CommandClass } from "clipanion";
+import { Cli, type CommandClass } from "clipanion";
 import { BridgeCommand } from "./bridge-command.ts";
 import { COMMANDS } from "./index.ts";
-import { parseCommand } from "./parser.ts";
 
 /** The options that may stand before the command's name and take a value. */
 const LEADING_WITH_VALUE = new Set(["-t", "--target", "--config"]);
@@ -23,6 +22,14 @@ export function commandNamed([first = "", second]: string[]): CommandClass | und
   return name === undefined ? undefined : COMMANDS[name]?.();
 }
 
+/** `-n20` and `-tstaging` are usual, and the Rust tool took them, but clipanion reads them as clusters of flags. */
+function splitAttachedValues(args: string[]): string[] {
+  const ownCount = args.includes("--") ? args.indexOf("--") : args.length;
+  return args.flatMap((arg, index) =>
+    index < ownCount && /^-[tniHup][^\s]/.test(arg) ? [arg.slice(0, 2), arg.slice(2).replace(/^=/, "")] : [arg],
+  );
+}
+
 export function readRequest(args: string[]): Request {
   const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
   const words = wordsOf(own);
@@ -32,7 +39,7 @@ export function readRequest(args: string[]): Request {
   const commandClass = commandNamed(words);
   if (!commandClass) return { kind: "mistake", words, cause: undefined };
   try {
-    const command = parseCommand(commandClass, args);
+    const command = Cli.from(commandClass).process(splitAttachedValues(args));
     return command instanceof BridgeCommand ? { kind: "command", command } : { kind: "help", words };
   } catch (cause) {
     return { kind: "mistake", words, cause };

@@ -1,9 +1,8 @@
 import type { CommandClass } from "clipanion";
-import { RunCommand } from "./running/run.ts";
 
 /**
- * By name, in the order that help shows them. A call loads only its own, and `run`, which `cli.ts` needs for the head
- * start. A command with no `usage` is internal, and stays out of help.
+ * By name, in the order that help shows them. A call loads only its own. A command with no `usage` is internal, and
+ * stays out of help.
  */
 export const COMMANDS: Record<string, () => CommandClass> = {
   init: () => require("./setup/init.ts").InitCommand,
@@ -16,7 +15,7 @@ export const COMMANDS: Record<string, () => CommandClass> = {
   deploy: () => require("./deploying/deploy.ts").DeployCommand,
   restart: () => require("./deploying/restart.ts").RestartCommand,
   rollback: () => require("./deploying/rollback.ts").RollbackCommand,
-  run: () => RunCommand,
+  run: () => require("./running/run.ts").RunCommand,
   jobs: () => require("./running/jobs.ts").JobsCommand,
   "jobs logs": () => require("./running/jobs-logs.ts").JobsLogsCommand,
   "jobs wait": () => require("./running/jobs-wait.ts").JobsWaitCommand,

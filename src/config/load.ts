@@ -3,12 +3,11 @@ import { BridgeError, EXIT } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import { configError, readConfig } from "./file.ts";
 import { CONFIG_NAME, type ConfigLocation, type Lookup } from "./find.ts";
-import { readPlainYaml } from "./plain-yaml.ts";
 import { KeyProblem, LineProblem } from "./problems.ts";
 import { configShape, type RawConfig, targetShape } from "./schema.ts";
 import { toTarget } from "./target.ts";
 import type { Project } from "./types.ts";
-import type { YamlFile } from "./yaml.ts";
+import { parseYaml } from "./yaml.ts";
 
 function checkNames({ targets, groups, defaultTarget }: Project): void {
   const names = [...targets.keys()];
@@ -42,11 +41,6 @@ function toProject(raw: RawConfig, { path, root }: ConfigLocation): Project {
   return project;
 }
 
-/** Loaded on demand: most configs are plain enough to do without it. */
-function parseFully(source: string): YamlFile {
-  return (require("./yaml.ts") as typeof import("./yaml.ts")).parseYaml(source);
-}
-
 /** A real key at the wrong depth is a slip of indentation, not of spelling. */
 function misplacedHint(problem: KeyProblem | LineProblem): string | undefined {
   if (
@@ -62,11 +56,11 @@ function misplacedHint(problem: KeyProblem | LineProblem): string | undefined {
 export function parseProject(text: string, location: ConfigLocation): Project {
   const source = text.replace(/\r\n?/g, "\n");
   try {
-    const value = readPlainYaml(source) ?? parseFully(source).value ?? new Map();
+    const value = parseYaml(source).value ?? new Map();
     return toProject(configShape.read(value, []), location);
   } catch (error) {
     if (!(error instanceof KeyProblem || error instanceof LineProblem)) throw error;
-    const line = error instanceof KeyProblem ? parseFully(source).lineOf(error.path) : error.line;
+    const line = error instanceof KeyProblem ? parseYaml(source).lineOf(error.path) : error.line;
     throw configError(`${location.path}, line ${line}: ${error.message}`, misplacedHint(error) ?? error.hint);
   }
 }

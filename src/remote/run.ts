@@ -1,12 +1,10 @@
 import type { Readable } from "node:stream";
 import type { Caller, OutputStream } from "../base/caller.ts";
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
-import type { Target } from "../config/types.ts";
 import { auditCommand, authorize, type Permit } from "../safety/guard.ts";
 import type { Context } from "../transport/context.ts";
-import type { Offer, Taken } from "../transport/keeper/offer.ts";
 import { pourAll } from "../transport/pour.ts";
-import { FOR_WAITING_BASH, lines, type Script } from "../transport/shell.ts";
+import { FOR_WAITING_BASH, lines } from "../transport/shell.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
 import { commandScript, type Placement } from "./command-script.ts";
 import { FalseStartWatch } from "./false-start.ts";
@@ -15,8 +13,6 @@ export interface RunOptions extends Placement {
   timeoutSeconds?: number | undefined;
   /** Called once the human has been asked, so that a terminal is never read by two at once. */
   input?: (() => Readable) | undefined;
-  /** Set when the keeper has recorded and sent the command already. */
-  taken?: Taken | undefined;
 }
 
 /** What a user or a model may ask of a command, however it is run. */
@@ -69,20 +65,16 @@ export async function attend(
   return exitCode;
 }
 
-export function runScript(target: Target, permit: Permit, placement: Placement = {}): Script {
-  return lines(FOR_WAITING_BASH, commandScript(target, permit, placement));
-}
-
 /** Runs a command that has passed the gate, and gives its exit code. */
 export function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
-  const script = runScript(context.target, permit, options);
+  const script = lines(FOR_WAITING_BASH, commandScript(context.target, permit, options));
   const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
-    const remote = await context.transport.exec(script, { signal, sentOn: options.taken?.link });
+    const remote = await context.transport.exec(script, { signal });
     if (options.input) void pourAll(options.input(), remote.stdin);
     else remote.stdin.end();
     return remote;
   };
-  return auditCommand(context, permit, () => attend(context, options, start), options.taken?.record);
+  return auditCommand(context, permit, () => attend(context, options, start));
 }
 
 /** Passes the gate with the very folder and variables that the command will start with. */
@@ -104,12 +96,10 @@ export async function admit(
 export async function run(
   context: Context,
   command: string,
-  options: CommandOptions & Pick<RunOptions, "input"> & { offer?: Offer | undefined } = {},
+  options: CommandOptions & Pick<RunOptions, "input"> = {},
 ): Promise<void> {
   const { input } = options;
   const { permit, placed } = await admit(context, command, options, input !== undefined);
-  const taken = await options.offer?.taken(context.caller.signal);
-  if (taken) context.caller.emit({ type: "debug", message: "The keeper judged and recorded the command ahead" });
-  const exitCode = await runPermitted(context, permit, { ...placed, input, taken });
+  const exitCode = await runPermitted(context, permit, { ...placed, input });
   if (exitCode !== 0) throw await (await import("./failure.ts")).commandFailure(context, command, exitCode);
 }

@@ -1,4 +1,3 @@
-import type { Caller } from "../base/caller.ts";
 import { BridgeError, type Fields, messageOf } from "../base/errors.ts";
 import { escapeControls } from "../base/text.ts";
 import type { Context } from "../transport/context.ts";
@@ -13,17 +12,6 @@ export const REFUSAL_CODES: Record<string, number> = { confirm: -1, blocked: -2,
 /** What a record is about: a `command` or an `operation`, with how it was judged. */
 export interface Subject extends Fields {
   command?: string;
-}
-
-/** Who a record is by, and for which target. */
-export interface Recorder extends Pick<Context, "target"> {
-  caller: Pick<Caller, "source" | "client">;
-}
-
-export interface StartRecord {
-  id: string;
-  /** By `performance.now`. */
-  at: number;
 }
 
 /** The part of a plain line after its time, as the Rust tool writes it. */
@@ -49,7 +37,7 @@ function escapeRest(json: string): string {
 }
 
 /** Adds a record to the JSONL file, with its secrets redacted. Throws if that cannot be done. */
-export function writeRecord({ target, caller }: Recorder, fields: Subject & { event: string }): void {
+export function writeRecord({ target, caller }: Context, fields: Subject & { event: string }): void {
   const { name, host, remotePath: path, auditLog } = target;
   const { event, id = newId(), command, ...details } = fields;
   const own = { v: RECORD_VERSION, time: new Date(), event, id, target: name, host, path, source: caller.source };
@@ -81,23 +69,18 @@ export function recordRefusal(context: Context, subject: Subject & { verdict: st
   recordOutcome(context, "refused", subject, REFUSAL_CODES[subject.verdict] ?? -1);
 }
 
-export function recordStart(recorder: Recorder, subject: Subject): StartRecord {
-  const id = newId();
-  writeRecord(recorder, { ...subject, event: "start", id });
-  return { id, at: performance.now() };
-}
-
 /**
  * Records `work` before it starts, or throws without starting it, and again when it ends. What `work` adds to
- * `details` is in the second record, `exit_code` included. `start` is the first, where that is written already.
+ * `details` is in the second record, `exit_code` included.
  */
 export async function recordWork<T>(
   context: Context,
   subject: Subject,
   work: (details: Fields) => Promise<T>,
-  start?: StartRecord,
 ): Promise<T> {
-  const { id, at } = start ?? recordStart(context, subject);
+  const id = newId();
+  writeRecord(context, { ...subject, event: "start", id });
+  const started = performance.now();
   const details: Fields = { exit_code: 0 };
   try {
     return await work(details);
@@ -106,7 +89,7 @@ export async function recordWork<T>(
     Object.assign(details, { exit_code: known?.exitCode ?? 1, error: known?.code });
     throw error;
   } finally {
-    const ended = { ...subject, ...details, id, duration_ms: Math.round(performance.now() - at) };
+    const ended = { ...subject, ...details, id, duration_ms: Math.round(performance.now() - started) };
     recordOutcome(context, "end", ended, Number(details.exit_code));
   }
 }

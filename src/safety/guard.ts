@@ -1,9 +1,8 @@
 import type { Answer } from "../base/caller.ts";
 import type { BridgeError, Fields } from "../base/errors.ts";
 import { describeTarget } from "../config/target.ts";
-import type { Target } from "../config/types.ts";
 import type { Context } from "../transport/context.ts";
-import { type Recorder, recordRefusal, recordStart, recordWork, type StartRecord, type Subject } from "./audit.ts";
+import { recordRefusal, recordWork, type Subject } from "./audit.ts";
 import { type Circumstances, type Judgement, judge, judgeInput, quoted } from "./gate.ts";
 import { hintFor, refusal } from "./refusal.ts";
 
@@ -90,34 +89,18 @@ export async function authorizeInput(context: Context, jobCommand: string, line:
   return (await decide(context, { command: line, judgement, title, details: { input_to: jobCommand } })) as Permit;
 }
 
-/** A permit for a command that needs no question, else undefined. It records no refusal. */
-export function permitOutright(target: Target, command: string, circumstances: Circumstances): Permit | undefined {
-  const judgement = judge(command, target, circumstances);
-  return judgement.verdict === "allow" ? grant({ command, judgement, details: {} }, undefined) : undefined;
-}
-
 function subjectOf({ command, judgement, approvedBy, details }: Permit): Subject {
   return { command, ...details, verdict: judgement.verdict, rules: judgement.rules, approved_by: approvedBy };
 }
 
-/** The first half of `auditCommand`, for a command that another process sees through. */
-export function recordCommandStart(recorder: Recorder, permit: Permit): StartRecord {
-  return recordStart(recorder, subjectOf(permit));
-}
-
-/** Records a permitted command before `run` starts it, unless `start` did, and again with its exit code. */
-export function auditCommand(
-  context: Context,
-  permit: Permit,
-  run: () => Promise<number>,
-  start?: StartRecord,
-): Promise<number> {
+/** Records a permitted command before `run` starts it, and again with its exit code. */
+export function auditCommand(context: Context, permit: Permit, run: () => Promise<number>): Promise<number> {
   const work = async (ending: Fields): Promise<number> => {
     const exitCode = await run();
     ending.exit_code = exitCode;
     return exitCode;
   };
-  return recordWork(context, subjectOf(permit), work, start);
+  return recordWork(context, subjectOf(permit), work);
 }
 
 /** Call first in every operation that changes the server. */

@@ -1,5 +1,4 @@
 import type { Duplex } from "node:stream";
-import type { KeeperLink } from "./keeper/protocol.ts";
 import type { Script } from "./shell.ts";
 
 export interface TerminalSize {
@@ -12,8 +11,6 @@ export interface ExecOptions {
   signal?: AbortSignal | undefined;
   /** Runs the script on a pseudo-terminal, where all output arrives on stdout. */
   pty?: (TerminalSize & { term: string }) | undefined;
-  /** The link on which the keeper took this very script as an offer, so that it must not be sent again. */
-  sentOn?: KeeperLink | undefined;
 }
 
 /** The part of a Node stream that a writer needs. A warm call does without those, which take milliseconds to load. */

@@ -1,6 +1,5 @@
 import { Option } from "clipanion";
 import { BUILD } from "../../base/version.ts";
-import { acceptRun } from "../../remote/offered-run.ts";
 import { BridgeCommand } from "../bridge-command.ts";
 
 /** The connection keeper, which other commands start. */
@@ -15,6 +14,6 @@ export class KeeperCommand extends BridgeCommand {
     // The binary was replaced while the caller ran. The caller then connects by itself.
     if (this.build !== BUILD) return;
     const { runKeeper } = await import("../../transport/keeper/server.ts");
-    await runKeeper(this.socket, Number(this.idleSeconds) * 1000, this.caller.signal, acceptRun);
+    await runKeeper(this.socket, Number(this.idleSeconds) * 1000, this.caller.signal);
   }
 }

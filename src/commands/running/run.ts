@@ -1,15 +1,12 @@
 import { fstatSync } from "node:fs";
 import { Command, Option } from "clipanion";
 import { BridgeError, usageError } from "../../base/errors.ts";
-import { parseProject } from "../../config/load.ts";
-import type { Project } from "../../config/types.ts";
 import { type CommandOptions, run } from "../../remote/run.ts";
 import type { Context } from "../../transport/context.ts";
 import { isTerminal, stdinIsNull } from "../../ui/descriptors.ts";
 import type { Outcome } from "../../ui/reporter.ts";
 import { durationOption } from "../option-values.ts";
 import { TargetCommand } from "../target-command.ts";
-import type { HeadStart } from "./head-start.ts";
 
 /** In `run apt install -y nginx`, the `-y` would be taken out of the command and answer our own question. */
 function refuseInterrupted(words: string[]): void {
@@ -42,13 +39,7 @@ export class RunCommand extends TargetCommand {
   tty = Option.Boolean("--tty", false, { description: "Give the command a terminal" });
   words = Option.Rest({ name: "command", required: 1 });
 
-  headStart: HeadStart | undefined;
   private options: CommandOptions = {};
-
-  protected override loadProject(): Project {
-    const config = this.headStart?.config;
-    return config ? parseProject(config.text, config.location) : super.loadProject();
-  }
 
   protected override acceptsGroup(): boolean {
     return !this.tty;
@@ -82,7 +73,6 @@ export class RunCommand extends TargetCommand {
       await run({ ...context, caller }, command, {
         ...this.options,
         input: hasInput ? () => process.stdin : undefined,
-        offer: this.isGroup ? undefined : this.headStart?.offer,
       });
     } catch (error) {
       if (!kept || !(error instanceof BridgeError)) throw error;

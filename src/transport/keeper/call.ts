@@ -28,14 +28,14 @@ export class Call {
     void this.exit.promise.catch(ignore).then(() => link.close());
   }
 
-  /** Unless it gives `connected`, the work has not run, and never will. A taken offer needs no request. */
-  async start(request: CallRequest | undefined, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
+  /** Unless it gives `connected`, the work has not run, and never will. */
+  async start(request: CallRequest, signal: AbortSignal): Promise<"connected" | "gone" | "stuck"> {
     const { link, heard, connected, exit } = this;
     const answer = async (): Promise<"connected" | "gone" | "stuck"> => {
       if (!(await isHeard(Promise.race([heard.promise, link.closed])))) return "stuck";
       return (await Promise.race([connected.promise, exit.promise])) ? "connected" : "gone";
     };
-    if (request) link.send({ type: "call", ...request, expires: expiry() });
+    link.send({ type: "call", ...request, expires: expiry() });
     const state = await unlessAborted(answer(), signal).catch((error: unknown) => {
       link.close();
       throw error;

@@ -30,19 +30,6 @@ export function keptTransport(
     return fallback;
   };
 
-  const callOn = (link: KeeperLink): Call => {
-    links.add(link);
-    void link.closed.then(() => links.delete(link));
-    return new Call(link, login);
-  };
-
-  /** Undefined when the keeper went before it had started the work. */
-  const adopt = async (link: KeeperLink, signal: AbortSignal): Promise<Call | undefined> => {
-    isFirst = false;
-    const call = callOn(link);
-    return (await call.start(undefined, signal)) === "connected" ? call : undefined;
-  };
-
   const reach = async (work: Work, signal: AbortSignal): Promise<Call | Transport> => {
     if (fallback) return fallback;
     for (let tries = 0; tries < TRIES; tries++) {
@@ -55,7 +42,9 @@ export function keptTransport(
       signal.throwIfAborted();
       closed.signal.throwIfAborted();
       if (!link) break;
-      const call = callOn(link);
+      links.add(link);
+      void link.closed.then(() => links.delete(link));
+      const call = new Call(link, login);
       const request = { work, destination, secrets, isFirst };
       isFirst = false;
       const state = await call.start(request, signal);
@@ -68,9 +57,8 @@ export function keptTransport(
 
   return {
     async exec(script, options = {}): Promise<RemoteProcess> {
-      const { sentOn, pty, signal = NEVER } = options;
-      const adopted = sentOn && (await adopt(sentOn, signal));
-      const way = adopted ?? (await reach({ kind: "exec", script: script.text, pty }, signal));
+      const { pty, signal = NEVER } = options;
+      const way = await reach({ kind: "exec", script: script.text, pty }, signal);
       return way instanceof Call ? way.process(options.signal) : way.exec(script, options);
     },
     async forward(host, port): Promise<Duplex> {

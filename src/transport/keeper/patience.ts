@@ -10,12 +10,12 @@ export function expiry(): number {
   return Date.now() + EXPIRY_MS;
 }
 
-/** Whether the keeper's first sign comes in time. An aborted signal cuts the wait to a second. */
-export async function isHeard(sign: Promise<unknown>, signal?: AbortSignal): Promise<boolean> {
+/** Whether the keeper's first sign comes in time. */
+export async function isHeard(sign: Promise<unknown>): Promise<boolean> {
   const heard = sign.then(() => true);
   // Counted in steps, since this process may itself have been too busy to listen.
   for (let seconds = 1; !(await within(1000, heard)); seconds++) {
-    if (seconds === HEARD_SECONDS || signal?.aborted) return false;
+    if (seconds === HEARD_SECONDS) return false;
   }
   return true;
 }

@@ -1,8 +1,6 @@
 import type { BridgeEvent, Question } from "../../base/caller.ts";
 import type { ErrorDetails } from "../../base/errors.ts";
-import type { ConfigFile } from "../../config/file.ts";
-import type { Target } from "../../config/types.ts";
-import type { Destination, Environment } from "../destination.ts";
+import type { Destination } from "../destination.ts";
 import type { Link } from "../link.ts";
 import type { SecretRequest } from "../login.ts";
 import type { ExecOptions, TerminalSize } from "../transport.ts";
@@ -17,23 +15,6 @@ export interface CallRequest {
   isFirst: boolean;
 }
 
-/** A plain `run`, with all that judging it depends on. */
-export interface OfferedRun {
-  command: string;
-  config: ConfigFile;
-  target: string | undefined;
-  hasInput: boolean;
-}
-
-/** An offered command that has passed the gate, and whose start is in the audit log. */
-export interface AcceptedRun {
-  target: Target;
-  script: string;
-  recordId: string;
-}
-
-export type AcceptRun = (run: OfferedRun) => AcceptedRun | undefined;
-
 /**
  * One link serves one call. The keeper says `heard`, and `connected` before it starts the work: without that, a call
  * can start over and run nothing twice. The caller closes the link, which aborts what runs.
@@ -41,8 +22,6 @@ export type AcceptRun = (run: OfferedRun) => AcceptedRun | undefined;
 export type ToKeeper =
   /** A keeper that reads this after `expires` only closes the link, since the caller may have turned to another. */
   | ({ type: "call"; expires: number } & CallRequest)
-  /** The keeper closes the link, or sends the start record's id on `TAKEN` and goes on as after a `call`. */
-  | { type: "offer"; expires: number; run: OfferedRun; env: Environment; cwd: string; secrets: string }
   | { type: "reply"; id: number; value: string | boolean | undefined }
   | { type: "resize"; size: TerminalSize }
   | { type: "abort" }
@@ -65,9 +44,6 @@ export type FromKeeper =
 
 export type KeeperLink = Link<FromKeeper, ToKeeper>;
 export type CallerLink = Link<ToKeeper, FromKeeper>;
-
-/** A topic of its own, so that the messages that follow wait for the `Call` that reads them. */
-export const TAKEN = 1;
 
 /** The topics of the streams. The topic after each carries its credit the other way. */
 export const STDIN = 2;

@@ -1,24 +1,12 @@
 import type { Readable } from "node:stream";
 import { asExpected, interruptedError, messageOf } from "../../base/errors.ts";
-import { destinationOf } from "../destination.ts";
 import type { Login } from "../login.ts";
 import { pourAll, pourChunks } from "../pour.ts";
 import type { SessionProcess } from "../session/session.ts";
 import { Script } from "../shell.ts";
 import { ignore, unlessAborted } from "../waiting.ts";
 import type { Lease, Pools } from "./pools.ts";
-import {
-  type AcceptedRun,
-  type AcceptRun,
-  type CallerLink,
-  type FromKeeper,
-  STDERR,
-  STDIN,
-  STDOUT,
-  TAKEN,
-  type ToKeeper,
-  type Work,
-} from "./protocol.ts";
+import { type CallerLink, type FromKeeper, STDERR, STDIN, STDOUT, type ToKeeper, type Work } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
 
 const RELEASED_MS = 3000;
@@ -51,7 +39,6 @@ export class Service {
   constructor(
     private readonly link: CallerLink,
     private readonly pools: Pools,
-    private readonly acceptRun: AcceptRun,
   ) {
     const { signal } = this.stopping;
     const ask = <Value>(message: (id: number) => FromKeeper): Promise<Value> =>
@@ -74,25 +61,10 @@ export class Service {
 
   private async handle(message: ToKeeper): Promise<void> {
     if (message.type === "call") await this.call(message);
-    else if (message.type === "offer") await this.offer(message);
     else if (message.type === "reply") this.replies[message.id]?.(message.value as never);
     else if (message.type === "abort") this.stopping.abort(interruptedError());
     else if (message.type === "release") this.isReleased = true;
     else if (message.type === "resize") (await this.remote)?.resize(message.size);
-  }
-
-  private async offer({ run, env, cwd, secrets, expires }: Message<"offer">): Promise<void> {
-    let accepted: AcceptedRun | undefined;
-    try {
-      if (Date.now() <= expires) accepted = this.acceptRun(run);
-    } catch {
-      // The caller meets the same problem, and explains it.
-    }
-    if (!accepted) return this.link.close();
-    this.link.write(TAKEN, Buffer.from(accepted.recordId));
-    const work: Work = { kind: "exec", script: accepted.script, pty: undefined };
-    const destination = destinationOf(accepted.target, env, cwd);
-    await this.call({ type: "call", work, destination, secrets, isFirst: true, expires });
   }
 
   private async call({ work, destination, secrets, isFirst, expires }: Message<"call">): Promise<void> {

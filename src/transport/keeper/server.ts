@@ -4,7 +4,7 @@ import { usageError } from "../../base/errors.ts";
 import { Link } from "../link.ts";
 import { isPrivate } from "./address.ts";
 import { Pools } from "./pools.ts";
-import type { AcceptRun, CallerLink } from "./protocol.ts";
+import type { CallerLink } from "./protocol.ts";
 import { Service } from "./serve.ts";
 
 const CHECK_MS = 1000;
@@ -19,12 +19,7 @@ function fileId(path: string): string | undefined {
 }
 
 /** Serves calls until it is stopped, idle for `idleMs`, or idle and no longer the one behind `path`. */
-export async function runKeeper(
-  path: string,
-  idleMs: number,
-  signal: AbortSignal,
-  acceptRun: AcceptRun,
-): Promise<void> {
+export async function runKeeper(path: string, idleMs: number, signal: AbortSignal): Promise<void> {
   const folder = dirname(path);
   if (!isPrivate(folder)) throw usageError(`${folder} is not private.`, "The keeper starts by itself when needed.");
   const pools = new Pools(idleMs);
@@ -34,7 +29,7 @@ export async function runKeeper(
 
   const accept = (link: CallerLink): void => {
     links.add(link);
-    const service = new Service(link, pools, acceptRun);
+    const service = new Service(link, pools);
     link.onMessage((message) => {
       if (message.type !== "stop") return service.receive(message);
       link.send({ type: "stopped", servers: pools.servers });

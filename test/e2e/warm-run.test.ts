@@ -1,17 +1,10 @@
 import { expect, test } from "bun:test";
 import { chmodSync, existsSync } from "node:fs";
 import { BINARY } from "../../scripts/compile.ts";
-import { readConfig } from "../../src/config/file.ts";
-import { Call } from "../../src/transport/keeper/call.ts";
-import { offerRun } from "../../src/transport/keeper/offer.ts";
-import { Link } from "../../src/transport/link.ts";
-import { keeperFolder, keepersOf, socketOf } from "../support/connecting.ts";
-import { isRunning } from "../support/processes.ts";
+import { keeperFolder, keepersOf } from "../support/connecting.ts";
 import { startSshd } from "../support/sshd.ts";
 import { waitFor } from "../support/wait.ts";
 import { overSsh, type Workspace } from "../support/workspace.ts";
-
-const AHEAD = "The keeper judged and recorded the command ahead";
 
 async function withKeeper(settings = {}) {
   const rig = await overSsh(settings);
@@ -22,7 +15,7 @@ async function withKeeper(settings = {}) {
 /** Those after the call that started the keeper. */
 const newRecords = (workspace: Workspace) => workspace.auditRecords.slice(2);
 
-test("a command that the keeper sent ahead has the output, exit code and records of any other", async () => {
+test("a command that the keeper relays has the output, exit code and records of any other", async () => {
   const { workspace } = await withKeeper({ env: { GREETING: "it's me" }, setup: "LATER=1" });
   const args = ["run", "--verbose", 'cat; echo "$GREETING$LATER"; pwd >&2; exit 3'];
   const outcomeOf = async (env) => {
@@ -30,11 +23,11 @@ test("a command that the keeper sent ahead has the output, exit code and records
     const [start, end] = workspace.auditRecords.slice(-2);
     expect(end.id).toBe(start.id);
     const records = [start, end].map(({ time, id, duration_ms, ...rest }) => rest);
-    return { code, stdout, records, stderr: stderr.split("\n").slice(-4), isAhead: stderr.includes(AHEAD) };
+    return { code, stdout, records, stderr: stderr.split("\n").slice(-4) };
   };
   const usual = await outcomeOf({ REMOTEBRIDGE_NO_KEEPER: "1" });
-  expect(usual).toMatchObject({ code: 3, stdout: "typed\nit's me1\n", isAhead: false });
-  expect(await outcomeOf({})).toEqual({ ...usual, isAhead: true });
+  expect(usual).toMatchObject({ code: 3, stdout: "typed\nit's me1\n" });
+  expect(await outcomeOf({})).toEqual(usual);
   expect(newRecords(workspace)).toHaveLength(4);
 });
 
@@ -85,7 +78,7 @@ test("the named target gets the command, and each of a group gets it once", asyn
   const { workspace, target, remote } = await withKeeper();
   const other = { ...target, remote_path: remote.path("other") };
   workspace.configure({ staging: target, other }, { groups: { both: ["staging", "other"], one: ["other"] } });
-  expect((await workspace.cli(["run", "printf a >>runs", "-t", "other", "--verbose"])).stderr).toContain(AHEAD);
+  await workspace.cli(["run", "printf a >>runs", "-t", "other"]);
   await workspace.cli(["run", "-t", "both", "printf b >>runs"]);
   await workspace.cli(["run", "-t", "one", "printf c >>runs"]);
   expect([remote.read("runs"), remote.read("other/runs")]).toEqual(["b", "abc"]);
@@ -104,26 +97,26 @@ test("a config that can be read only once serves the whole call", async () => {
   expect([await child.stdout.text(), await child.exited]).toEqual(["hello\n", 0]);
 });
 
-test("a keeper in a folder that has become open to others is offered nothing", async () => {
+test("a keeper in a folder that has become open to others is not used", async () => {
   const { workspace } = await withKeeper();
   chmodSync(keeperFolder(workspace), 0o777);
   const { stdout, stderr } = await workspace.cli(["run", "--verbose", "echo hello"]);
-  expect([stdout, stderr.includes(AHEAD), newRecords(workspace).length]).toEqual(["hello\n", false, 2]);
+  expect([stdout, stderr.includes("without the keeper"), newRecords(workspace).length]).toEqual(["hello\n", true, 2]);
 });
 
-/** A call whose start the keeper has recorded, and which waits for a stopped sshd. */
-async function takenButNotSent() {
+/** A call whose start is recorded, and which waits for a stopped sshd. */
+async function recordedButNotSent() {
   const { workspace, target } = await withKeeper();
   const server = await startSshd();
   workspace.configure({ staging: target, slow: workspace.targetOn(server) });
   server.signal("SIGSTOP");
   const call = workspace.start(["run", "--verbose", "-t", "slow", "printf x >>~/runs"]);
-  await call.shows(AHEAD);
+  await waitFor(() => newRecords(workspace).length > 0);
   return { workspace, server, call };
 }
 
 test("when the keeper dies before it has sent the command, the caller sends it under the same record", async () => {
-  const { workspace, server, call } = await takenButNotSent();
+  const { workspace, server, call } = await recordedButNotSent();
   process.kill(keepersOf(workspace)[0], "SIGKILL");
   server.signal("SIGCONT");
   expect([(await call.finished).code, server.home.read("runs")]).toEqual([0, "x"]);
@@ -131,29 +124,10 @@ test("when the keeper dies before it has sent the command, the caller sends it u
   expect(rest).toMatchObject([{ event: "end", id: start.id, exit_code: 0 }]);
 });
 
-test("Ctrl-C completes the record that the keeper began", async () => {
-  const { workspace, call } = await takenButNotSent();
+test("Ctrl-C completes the record of a command that was not sent yet", async () => {
+  const { workspace, call } = await recordedButNotSent();
   call.child.kill("SIGINT");
   expect((await call.finished).code).toBe(130);
   const [start, ...rest] = newRecords(workspace);
   expect(rest).toMatchObject([{ event: "end", id: start.id, exit_code: 130 }]);
-});
-
-test("a caller that was busy while the keeper sent its command and died still learns that it was sent", async () => {
-  const { workspace, project, remote } = await withKeeper();
-  const [keeper] = keepersOf(workspace);
-  const path = socketOf(workspace);
-  const link = await Link.connect(path);
-  const run = { command: "touch made; sleep 60", config: readConfig({ cwd: project.root }), hasInput: false };
-  const blockUntil = (isDone) => {
-    for (let tries = 0; tries < 2000 && !isDone(); tries++) Bun.sleepSync(20);
-  };
-  const offer = offerRun({ link, path }, run, workspace.env);
-  blockUntil(() => existsSync(remote.path("made")));
-  process.kill(keeper, "SIGKILL");
-  blockUntil(() => !isRunning(keeper));
-  await waitFor(() => link.isClosed);
-  const { signal } = new AbortController();
-  expect((await (await offer).taken(signal)).record.id).toBe(newRecords(workspace)[0].id);
-  expect(await new Call(link, { emit() {} }).start(undefined, signal)).toBe("connected");
 });
