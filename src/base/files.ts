@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { errnoOf } from "./errors.ts";
 
@@ -16,6 +16,31 @@ export function readIfPresent(path: string): Buffer | undefined {
     if (errnoOf(error) === "ENOENT" || errnoOf(error) === "ENOTDIR") return undefined;
     throw error;
   }
+}
+
+function readChunk(descriptor: number, buffer: Buffer): Buffer {
+  for (;;) {
+    try {
+      return Buffer.from(buffer.subarray(0, readSync(descriptor, buffer)));
+    } catch (error) {
+      if (errnoOf(error) === "EOF") return Buffer.alloc(0);
+      if (errnoOf(error) !== "EAGAIN") throw error;
+      Bun.sleepSync(5);
+    }
+  }
+}
+
+/** Reads a file or a pipe to its end. Undefined as soon as it holds more than `limit` bytes. */
+export function readAtMost(descriptor: number, limit: number): Buffer | undefined {
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (let chunk = readChunk(descriptor, buffer); chunk.length > 0; chunk = readChunk(descriptor, buffer)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > limit) return undefined;
+  }
+  return Buffer.concat(chunks);
 }
 
 /** Readers see the old content or the new, never a part. Without `mode`, the umask decides. */

@@ -1,5 +1,5 @@
 import { type BridgeError, messageOf, usageError } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { didYouMean } from "../base/nearest.ts";
 import { type CommandEntry, commandHelp, overview, synopsis } from "../ui/help.ts";
 import { catalog, describeCommand } from "./catalog.ts";
 import { commandNamed } from "./dispatch.ts";
@@ -16,11 +16,8 @@ function subcommandsOf({ name }: CommandEntry): CommandEntry[] {
 function unknownCommand(typed: string | undefined, known: CommandEntry[]): BridgeError {
   const list = "`remote-bridge --help` lists the commands.";
   if (typed === undefined) return usageError("No command was given.", list);
-  const guess = nearest(
-    typed,
-    known.map(({ name }) => name),
-  );
-  return usageError(`Unknown command "${typed}".`, `Did you mean "${guess}"? ${list}`);
+  const names = known.map(({ name }) => name);
+  return usageError(`Unknown command "${typed}".`, didYouMean(typed, names) + list);
 }
 
 export function helpFor(words: string[]): string {
@@ -40,9 +37,9 @@ export function explainMistake(words: string[], cause: unknown): BridgeError {
   if (option !== undefined) {
     const names = entry.options.flatMap((each) => each.names);
     if (names.includes(option)) return usageError(`${option} takes no value.`, usage);
-    const guess = option.startsWith("--") ? `Did you mean ${nearest(option, names)}?` : usage;
+    const guess = option.startsWith("--") ? didYouMean(option, names, "") : "";
     const quoting = `If it is part of your command, put that in quotes: remote-bridge ${entry.name} 'ls -la'`;
-    const hint = entry.operands.includes("COMMAND") ? `${option.startsWith("--") ? `${guess} ` : ""}${quoting}` : guess;
+    const hint = entry.operands.includes("COMMAND") ? guess + quoting : guess.trimEnd() || usage;
     return usageError(`${entry.name} has no option ${option}.`, hint);
   }
   if (complaint.startsWith("Extraneous") && subcommandsOf(entry).length > 0) {

@@ -1,7 +1,10 @@
-import { readFileSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { decodeText } from "../base/encoding.ts";
 import { BridgeError, EXIT, messageOf } from "../base/errors.ts";
+import { readAtMost } from "../base/files.ts";
 import { type ConfigLocation, findConfig, type Lookup } from "./find.ts";
+
+const MOST_CONFIG_BYTES = 2 ** 20;
 
 export interface ConfigFile {
   location: ConfigLocation;
@@ -12,13 +15,24 @@ export function configError(message: string, hint: string): BridgeError {
   return new BridgeError(message, { code: "bad_config", hint, exitCode: EXIT.usage });
 }
 
+function readBytes(path: string): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    return readAtMost(descriptor, MOST_CONFIG_BYTES);
+  } catch (error) {
+    throw configError(`Cannot read ${path}: ${messageOf(error)}`, "Name a file that you may read.");
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** Undefined when there is no config. */
 export function readConfig(lookup: Lookup): ConfigFile | undefined {
   const location = findConfig(lookup);
   if (!location) return undefined;
-  try {
-    return { location, text: decodeText(readFileSync(location.path)).text };
-  } catch (error) {
-    throw configError(`Cannot read ${location.path}: ${messageOf(error)}`, "Name a file that you may read.");
-  }
+  const bytes = readBytes(location.path);
+  if (bytes) return { location, text: decodeText(bytes).text };
+  const message = `${location.path} is too large: the limit for a config is ${MOST_CONFIG_BYTES / 2 ** 20} MB.`;
+  throw configError(message, "Check that this is the right file.");
 }

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { BridgeError, EXIT } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { choicesFor } from "../base/nearest.ts";
 import { configError, readConfig } from "./file.ts";
 import { CONFIG_NAME, type ConfigLocation, type Lookup } from "./find.ts";
 import { KeyProblem, LineProblem } from "./problems.ts";
-import { configShape, type RawConfig, targetShape } from "./schema.ts";
+import { configShape, targetShape } from "./schema.ts";
 import { toTarget } from "./target.ts";
 import type { Project } from "./types.ts";
 import { parseYaml } from "./yaml.ts";
@@ -20,21 +20,28 @@ function checkNames({ targets, groups, defaultTarget }: Project): void {
     if (members.length === 0) throw new KeyProblem(path, `group "${group}" is empty.`, "List its targets.");
     const unknown = members.find((member) => !targets.has(member));
     if (unknown === undefined) continue;
-    throw new KeyProblem(path, `"${unknown}" is not a target.`, `Did you mean "${nearest(unknown, names)}"?`);
+    throw new KeyProblem(path, `"${unknown}" is not a target.`, choicesFor(unknown, names));
   }
   if (defaultTarget !== undefined && !targets.has(defaultTarget) && !groups.has(defaultTarget)) {
-    const hint = `Did you mean "${nearest(defaultTarget, [...names, ...groups.keys()])}"?`;
+    const hint = choicesFor(defaultTarget, [...names, ...groups.keys()]);
     throw new KeyProblem(["default_target"], `"${defaultTarget}" is not a target or a group.`, hint);
   }
 }
 
-function toProject(raw: RawConfig, { path, root }: ConfigLocation): Project {
+function emptyTargetsIn(value: unknown): string[] {
+  const targets: unknown = value instanceof Map && value.get("targets");
+  return targets instanceof Map ? [...targets].flatMap(([name, body]) => (body === null ? String(name) : [])) : [];
+}
+
+function toProject(value: unknown, { path, root }: ConfigLocation): Project {
+  const raw = configShape.read(value, []);
   const project: Project = {
     name: raw.project_name ?? basename(root),
     root,
     configPath: path,
     defaultTarget: raw.default_target,
     targets: new Map([...(raw.targets ?? [])].map(([name, target]) => [name, toTarget(name, target, root)])),
+    emptyTargets: emptyTargetsIn(value),
     groups: new Map([...(raw.groups ?? [])].map(([name, members]) => [name, [...new Set(members)]])),
   };
   checkNames(project);
@@ -56,8 +63,7 @@ function misplacedHint(problem: KeyProblem | LineProblem): string | undefined {
 export function parseProject(text: string, location: ConfigLocation): Project {
   const source = text.replace(/\r\n?/g, "\n");
   try {
-    const value = parseYaml(source).value ?? new Map();
-    return toProject(configShape.read(value, []), location);
+    return toProject(parseYaml(source).value ?? new Map(), location);
   } catch (error) {
     if (!(error instanceof KeyProblem || error instanceof LineProblem)) throw error;
     const line = error instanceof KeyProblem ? parseYaml(source).lineOf(error.path) : error.line;

@@ -1,5 +1,6 @@
 import { BridgeError, EXIT } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { didYouMean } from "../base/nearest.ts";
+import { configError } from "./file.ts";
 import { loadProject, loadProjectIfAny } from "./load.ts";
 import type { Project, Target } from "./types.ts";
 
@@ -13,16 +14,26 @@ function targetError(message: string, hint: string): BridgeError {
   return new BridgeError(message, { code: "unknown_target", hint, exitCode: EXIT.usage });
 }
 
+/** With one of two targets commented out, the default would silently become the other, which may be production. */
+function refuseEmptyTarget({ emptyTargets, configPath }: Project, meant: string | undefined): void {
+  const empty = emptyTargets.find((name) => meant === undefined || name === meant);
+  if (empty === undefined) return;
+  const hint = "Give it its settings, remove its name too, or name another target with --target.";
+  throw configError(`${configPath}: the target "${empty}" has no settings.`, hint);
+}
+
 /** The target or group called `wanted`, else the default one. */
-export function selectTargets({ targets, groups, defaultTarget }: Project, wanted: string | undefined): Selection {
+export function selectTargets(project: Project, wanted: string | undefined): Selection {
+  const { targets, groups, defaultTarget } = project;
   const known = [...targets.keys(), ...groups.keys()];
   const name = wanted ?? defaultTarget ?? (targets.size === 1 ? known[0] : known.find((each) => each === "staging"));
+  refuseEmptyTarget(project, wanted ?? defaultTarget ?? (targets.has("staging") ? "staging" : undefined));
   if (name === undefined) {
     const hint = `Pass --target with one of ${known.join(", ")}, or set default_target.`;
     throw targetError("There are several targets, and none is the default.", hint);
   }
   if (!known.includes(name)) {
-    const hint = `Did you mean "${nearest(name, known)}"? The config has: ${known.join(", ")}.`;
+    const hint = `${didYouMean(name, known)}The config has: ${known.join(", ")}.`;
     throw targetError(`Unknown target "${name}".`, hint);
   }
   const members = groups.get(name) ?? [name];

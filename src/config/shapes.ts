@@ -1,6 +1,6 @@
 import { DURATION_PATTERN, parseDuration } from "../base/duration.ts";
-import { nearest } from "../base/nearest.ts";
-import { type KeyPath, KeyProblem } from "./problems.ts";
+import { choicesFor } from "../base/nearest.ts";
+import { DEEPEST_NESTING, type KeyPath, KeyProblem, TOO_DEEP } from "./problems.ts";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -75,6 +75,8 @@ export const textList: Shape<string[]> = {
   read: (value, path) =>
     (Array.isArray(value) ? value : [value]).flatMap((item, index) => {
       const itemPath = Array.isArray(value) ? [...path, String(index)] : path;
+      if (path.length > DEEPEST_NESTING)
+        throw new KeyProblem(path, TOO_DEEP, "Check for an alias that refers to itself.");
       // A list that an alias brought into a list joins it.
       if (Array.isArray(item)) return textList.read(item, itemPath);
       return item === null || item === "" ? [] : [text.read(item, itemPath)];
@@ -121,7 +123,7 @@ export function record<K extends Keys>(keys: K): Shape<{ [Key in keyof K]?: Valu
         if (key.startsWith("x-")) continue;
         const shape = Object.hasOwn(keys, key) ? keys[key]?.[0] : undefined;
         if (!shape) {
-          const hint = `Did you mean "${nearest(key, Object.keys(keys))}"?`;
+          const hint = choicesFor(key, Object.keys(keys));
           throw new KeyProblem([...path, key], `unknown key "${key}".`, hint);
         }
         if (item !== null) result[key] = shape.read(item, [...path, key]);

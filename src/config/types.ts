@@ -43,5 +43,7 @@ export interface Project {
   configPath: string;
   defaultTarget: string | undefined;
   targets: Map<string, Target>;
+  /** Those under `targets:` with no settings, as when they are commented out. */
+  emptyTargets: string[];
   groups: Map<string, string[]>;
 }

@@ -1,6 +1,18 @@
-import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  type YAMLError,
+} from "yaml";
 import { messageOf } from "../base/errors.ts";
-import { type KeyPath, LineProblem } from "./problems.ts";
+import { DEEPEST_NESTING, type KeyPath, LineProblem, TOO_DEEP } from "./problems.ts";
 
 export interface YamlFile {
   /** Maps, arrays, null and strings: every other scalar stays as it was typed. */
@@ -36,16 +48,26 @@ function offsetOf(document: Document, start: unknown, [key, ...rest]: KeyPath): 
   return sources.map((source) => offsetOf(document, source, [key, ...rest])).find((offset) => offset !== undefined);
 }
 
+/** The library builds a document by recursion, so depth is checked on its tokens, which it reads without. */
+function* boundedTokens(source: string, lineCounter: LineCounter): Generator<CST.Token> {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(source)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length <= DEEPEST_NESTING + 2) continue;
+    throw new LineProblem(lineCounter.linePos(parser.offset).line, TOO_DEEP, "Flatten it: a config needs four levels.");
+  }
+  yield* parser.end();
+}
+
 export function parseYaml(source: string): YamlFile {
   const lineCounter = new LineCounter();
-  const document = parseDocument(source, {
-    schema: "failsafe",
-    customTags: ["null"],
-    merge: true,
-    lineCounter,
-    prettyErrors: false,
-  });
+  const composer = new Composer({ schema: "failsafe", customTags: ["null"], merge: true });
+  const [first, second] = composer.compose(boundedTokens(source, lineCounter), true, source.length);
+  const document = first as Document.Parsed;
   const lineAt = (offset: number): number => Math.max(lineCounter.linePos(offset).line, 1);
+  if (second)
+    throw new LineProblem(lineAt(second.range[0]), "a second YAML document starts here.", "Remove the `---`.");
   // An unknown tag is only a warning to the parser, but `!keep.log` would silently become an empty value.
   const error = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
   if (error) throw explain(error, lineAt(error.pos[0]), source.split("\n")[lineAt(error.pos[0]) - 1] ?? "");
@@ -53,6 +75,7 @@ export function parseYaml(source: string): YamlFile {
     const value: unknown = document.toJS({ mapAsMap: true, maxAliasCount: 10_000 });
     return { value, lineOf: (path) => lineAt(offsetOf(document, document.contents, path) ?? 0) };
   } catch (cause) {
+    if (cause instanceof RangeError) throw new LineProblem(1, TOO_DEEP, "Check for an alias that refers to itself.");
     const alias = /: (\S+)$/.exec(messageOf(cause))?.[1];
     const hint = 'A pattern that starts with * needs quotes, as in "*.log".';
     throw new LineProblem(lineAt(Math.max(source.indexOf(`*${alias}`), 0)), `${messageOf(cause)}.`, hint);

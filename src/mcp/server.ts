@@ -5,7 +5,7 @@ import {
   Server,
 } from "@modelcontextprotocol/server";
 import { usageError } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { choicesFor } from "../base/nearest.ts";
 import { VERSION } from "../base/version.ts";
 import { schemaOf } from "./arguments.ts";
 import { BackgroundCalls } from "./background.ts";
@@ -59,11 +59,8 @@ export class Session {
   ): Promise<CallToolResult | InputRequiredResult> {
     const tool = TOOLS.find((each) => each.name === name);
     if (!tool) {
-      const meant = nearest(
-        name,
-        TOOLS.map((each) => each.name),
-      );
-      const error = usageError(`Unknown tool "${name.slice(0, 100)}".`, `Did you mean ${meant}?`);
+      const names = TOOLS.map((each) => each.name);
+      const error = usageError(`Unknown tool "${name.slice(0, 100)}".`, choicesFor(name, names, ""));
       return textResult(clean(failureText(error)), true);
     }
     // A response with a stale or invented requestState answers nothing: it starts a new call, which asks anew.

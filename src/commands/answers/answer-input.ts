@@ -1,35 +1,17 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { errnoOf, usageError } from "../../base/errors.ts";
+import { readAtMost } from "../../base/files.ts";
 import { MOST_ANSWER_BYTES } from "../../parse/answer.ts";
 import { unusable } from "../../parse/refusal.ts";
 import { isTerminal } from "../../ui/descriptors.ts";
 
 const HOW = "Pipe one in, as in `claude -p '...' | remote-bridge apply`, name a file, or pass --last.";
 
-function readChunk(descriptor: number, buffer: Buffer): Buffer {
-  for (;;) {
-    try {
-      return Buffer.from(buffer.subarray(0, readSync(descriptor, buffer)));
-    } catch (error) {
-      if (errnoOf(error) === "EOF") return Buffer.alloc(0);
-      if (errnoOf(error) !== "EAGAIN") throw error;
-      Bun.sleepSync(5);
-    }
-  }
-}
-
 function readAll(descriptor: number): Buffer {
-  const buffer = Buffer.allocUnsafe(1 << 16);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for (let chunk = readChunk(descriptor, buffer); chunk.length > 0; chunk = readChunk(descriptor, buffer)) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size <= MOST_ANSWER_BYTES) continue;
-    const message = `The answer is too large: the limit is ${MOST_ANSWER_BYTES / 2 ** 20} MB.`;
-    throw unusable(message, "Apply it in parts, and send large files with `remote-bridge sync`.", "answer_too_large");
-  }
-  return Buffer.concat(chunks);
+  const answer = readAtMost(descriptor, MOST_ANSWER_BYTES);
+  if (answer) return answer;
+  const message = `The answer is too large: the limit is ${MOST_ANSWER_BYTES / 2 ** 20} MB.`;
+  throw unusable(message, "Apply it in parts, and send large files with `remote-bridge sync`.", "answer_too_large");
 }
 
 function readFile(file: string): Buffer {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { messageOf, usageError } from "../../base/errors.ts";
 import { keyOf, statePath } from "../../base/folders.ts";
-import { nearest } from "../../base/nearest.ts";
+import { didYouMean } from "../../base/nearest.ts";
 import { type Client, knownClients, type Launch, type Place } from "./clients.ts";
 import { withEntry, withoutEntry } from "./entry.ts";
 import { SettingsFile } from "./settings-file.ts";
@@ -41,7 +41,7 @@ function clientNamed(typed: string, clients: Client[]): Client {
   const found = clients.find(({ name }) => name === wanted || name === ALIASES[wanted]);
   if (found) return found;
   const names = clients.map(({ name }) => name);
-  const hint = `Did you mean "${nearest(wanted, names)}"? The clients are: ${names.join(", ")}.`;
+  const hint = `${didYouMean(wanted, names)}The clients are: ${names.join(", ")}.`;
   throw usageError(`Unknown client "${typed}".`, hint);
 }
 
