@@ -19,4 +19,6 @@ export interface Remembered extends Belief {
   digest: string | undefined;
   /** For each of the ledger's paths that held the ledger's version in the project too. */
   stamps: ByPath<number>;
+  /** Of ignore rules that leave out none of the stamped files. */
+  rulesKey: string | undefined;
 }

@@ -26,6 +26,8 @@ export class Place {
   pristine = true;
   /** The stored ledger is missing or unreadable, so the next write must start a new one. */
   needsSnapshot = false;
+  /** Set by a sync. See `Remembered`. */
+  rulesKey: string | undefined;
   private readonly cache: Cache;
   /** What leads from `remembered` to `belief`, while that is known. */
   private amendments: Amendment[] | undefined = [];
@@ -41,6 +43,7 @@ export class Place {
   ) {
     this.cache = new Cache(context);
     this.remembered = options.forgetful ? undefined : this.cache.load();
+    this.rulesKey = this.remembered?.rulesKey;
     this.belief = this.remembered ?? {
       ledger: emptyLedger(false),
       mark: "",
@@ -110,17 +113,17 @@ export class Place {
 
   /** Failing to remember costs the next sync time, and is no reason to fail this one. */
   remember(): void {
-    const { cache, local, belief, amendments } = this;
+    const { cache, local, belief, amendments, rulesKey } = this;
     const { learnedPaths } = local;
     if (this.doubted || this.needsSnapshot || belief.mark === "" || belief === this.saved) return;
     this.saved = belief;
-    if (!this.changed && learnedPaths.length === 0) return;
+    if (!this.changed && learnedPaths.length === 0 && rulesKey === this.remembered?.rulesKey) return;
     const amendment = amendments && {
       records: amendments.flatMap(({ records }) => records),
       paths: [...learnedPaths, ...amendments.flatMap(({ paths }) => paths)],
     };
     try {
-      cache.save(belief, (path, version) => local.stampFor(path, version), amendment);
+      cache.save({ ...belief, rulesKey }, (path, version) => local.stampFor(path, version), amendment);
       if (local.freshChunks.size > 0) cache.saveChunks(local.freshChunks, belief.ledger);
     } catch (error) {
       const message = `The next sync will be slower, as this one could not be remembered: ${messageOf(error)}`;

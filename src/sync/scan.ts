@@ -1,7 +1,10 @@
 import { lstatSync, readdirSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import { BridgeError, errnoOf } from "../base/errors.ts";
+import { keyOf } from "../base/folders.ts";
 import type { Project, Target } from "../config/types.ts";
+import type { RuleFiles } from "./ignore/git-rules.ts";
+import { privatePatterns } from "./ignore/private.ts";
 import { Scope } from "./ignore/scope.ts";
 import { type LocalEntry, toEntry } from "./local-entry.ts";
 
@@ -17,7 +20,21 @@ export interface LocalTree {
   /** About files that should be sent and cannot be. */
   warnings: string[];
   /** The absolute paths where ignore rules were looked for, those outside the project included. */
-  ruleFiles: Set<string>;
+  ruleFiles: RuleFiles;
+  /** Changes whenever any ignore rule does. */
+  rulesKey: string;
+}
+
+/** Files that an earlier scan found to be sent. Under the same rules they are sent still, and need no matching. */
+export interface EarlierScan {
+  rulesKey: string | undefined;
+  files: { has(path: string): boolean };
+}
+
+export interface ScanOptions {
+  earlier?: EarlierScan | undefined;
+  /** Gets each folder's project-relative path before it is listed. */
+  beforeReading?: ((folder: string) => void) | undefined;
 }
 
 /** Removed, or replaced by another kind of thing, since its folder was listed. */
@@ -49,7 +66,8 @@ function isCurrentFolder(folder: string): boolean {
 class Scan implements LocalTree {
   readonly entries: LocalEntry[] = [];
   readonly warnings: string[] = [];
-  readonly ruleFiles = new Set<string>();
+  readonly ruleFiles: RuleFiles = new Map();
+  readonly rulesKey: string;
   /** By the folder's path; undefined where nothing inside is sent. */
   private readonly scopes = new Map<string, Scope | undefined>();
   /** Ignored folders that are sent all the same, because `include` picked something inside. */
@@ -61,15 +79,17 @@ class Scan implements LocalTree {
   constructor(
     project: Project,
     target: Pick<Target, "exclude" | "include">,
-    private readonly beforeReading: ((folder: string) => void) | undefined,
+    private readonly options: ScanOptions,
   ) {
     this.base = project.root.endsWith(sep) ? project.root : project.root + sep;
     this.way = isCurrentFolder(project.root) ? "" : this.base;
+    const patterns = { never: privatePatterns(project), include: target.include, exclude: target.exclude };
     try {
-      this.walk("", Scope.ofRoot(project, target, this.ruleFiles));
+      this.walk("", Scope.ofRoot(project.root, patterns, this.ruleFiles));
     } catch (error) {
       throw unreadable(project.root, error, "Check that the project's folder is there, and that you may read it.");
     }
+    this.rulesKey = keyOf(patterns, [...this.ruleFiles]);
   }
 
   readonly isIgnored = (path: string, isFolder: boolean): boolean => {
@@ -93,7 +113,7 @@ class Scan implements LocalTree {
   }
 
   private walk(folder: string, inherited: Scope): void {
-    this.beforeReading?.(folder);
+    this.options.beforeReading?.(folder);
     const names = readdirSync(this.way + folder || ".").sort();
     const isNestedTop = folder !== "" && names.includes(".git");
     const scope = inherited.withOwnRules(this.base + folder, isNestedTop, names.includes(".gitignore"));
@@ -123,7 +143,7 @@ class Scan implements LocalTree {
     const file = this.way + path;
     const stats = lstatSync(file);
     const isFolder = stats.isDirectory();
-    const isSent = scope.sends(name, isFolder);
+    const isSent = (!isFolder && this.options.earlier?.files.has(path)) || scope.sends(name, isFolder);
     const inner = isFolder ? scope.enter(name) : undefined;
     const entry = isSent || inner ? toEntry(path, file, stats) : undefined;
     if (!entry) return;
@@ -140,11 +160,21 @@ class Scan implements LocalTree {
   }
 }
 
-/** Everything that a sync sends. `beforeReading` gets each folder's project-relative path before it is listed. */
+/** Everything that a sync sends. */
 export function scanProject(
   project: Project,
   target: Pick<Target, "exclude" | "include">,
-  beforeReading?: (folder: string) => void,
+  options: ScanOptions = {},
 ): LocalTree {
-  return new Scan(project, target, beforeReading);
+  const { earlier } = options;
+  if (earlier?.rulesKey !== undefined) {
+    // Any folder may hold rules, so only the end of a scan shows whether they are the same.
+    const tree = new Scan(project, target, options);
+    if (tree.rulesKey === earlier.rulesKey) return tree;
+  }
+  return new Scan(project, target, { ...options, earlier: undefined });
+}
+
+export function asEarlier({ rulesKey, entries }: LocalTree): EarlierScan {
+  return { rulesKey, files: new Set(entries.flatMap(({ kind, path }) => (kind === "folder" ? [] : path))) };
 }

@@ -1,12 +1,13 @@
 import { posix } from "node:path";
 import { usageError } from "../base/errors.ts";
 import type { Context } from "../transport/context.ts";
+import type { Remembered } from "./belief.ts";
 import { nestedTarget } from "./guards.ts";
 import { isBelow, ROOT } from "./paths.ts";
 import { type LocalEntry, type LocalTree, scanProject } from "./scan.ts";
 
 /** The part of the project that one sync is about. */
-export interface Selection extends Pick<LocalTree, "isIgnored"> {
+export interface Selection extends Pick<LocalTree, "isIgnored" | "rulesKey"> {
   entries: LocalEntry[];
   /** The whole project has no file, or none but dotfiles. */
   emptied: boolean;
@@ -25,8 +26,8 @@ export function normalizeRelative(path: string): string {
   return normal;
 }
 
-export function scanAndWarn({ project, target, caller }: Context): LocalTree {
-  const tree = scanProject(project, target);
+export function scanAndWarn({ project, target, caller }: Context, cached: Remembered | undefined): LocalTree {
+  const tree = scanProject(project, target, { earlier: cached && { rulesKey: cached.rulesKey, files: cached.stamps } });
   for (const message of tree.warnings) caller.emit({ type: "warning", message });
   return tree;
 }
@@ -37,8 +38,9 @@ export function select(context: Context, tree: LocalTree, only: string | undefin
   const all = nested === undefined ? tree.entries : tree.entries.filter(({ path }) => !isNested(path));
   const isIgnored = (path: string, isFolder: boolean): boolean => isNested(path) || tree.isIgnored(path, isFolder);
   const emptied = !all.some(({ kind, path }) => kind !== "folder" && !path.startsWith("."));
+  const { rulesKey } = tree;
   const part = normalizeRelative(only ?? ROOT);
-  if (part === ROOT) return { entries: all, isIgnored, emptied, covers: () => true };
+  if (part === ROOT) return { entries: all, isIgnored, rulesKey, emptied, covers: () => true };
   if (!all.some(({ path }) => path === part)) {
     throw usageError(
       `${part} is not among the files to sync.`,
@@ -46,5 +48,5 @@ export function select(context: Context, tree: LocalTree, only: string | undefin
     );
   }
   const entries = all.filter(({ path }) => isWithin(part, path) || isBelow(path, part));
-  return { entries, isIgnored, emptied, covers: (path) => isWithin(part, path) };
+  return { entries, isIgnored, rulesKey, emptied, covers: (path) => isWithin(part, path) };
 }

@@ -95,7 +95,7 @@ function restlessError(path: string | undefined): BridgeError {
 export async function syncPlace(place: Place, options: SyncOptions & Intent & Sequel): Promise<SyncResult> {
   const { context } = place;
   const isMirror = options.remove === "mirror";
-  const tree = options.tree ?? scanAndWarn(context);
+  const tree = options.tree ?? scanAndWarn(context, place.remembered);
   options.onScan?.(tree);
   let selection = select(context, tree, options.only);
   let approved = options.approved || !context.target.requireConfirmation;
@@ -109,12 +109,18 @@ export async function syncPlace(place: Place, options: SyncOptions & Intent & Se
     return !approved || isNewDanger ? question : undefined;
   };
   if (isMirror) refuseUnsafeMirror(await place.session.greeting);
+  const finish = (plan: SyncPlan, shelves?: Record<Shelf, string>): SyncResult => {
+    // Only a sync of the whole project forgets every path that the rules now leave out.
+    if (options.only === undefined) place.rulesKey = selection.rulesKey;
+    return conclude(place, plan, options, shelves);
+  };
 
   for (let tries = 0; tries < TRIES; tries++) {
     try {
+      if (selection.rulesKey !== place.rulesKey) place.rulesKey = undefined;
       const guess = tries === 0 ? await planBlindly(place, selection, options) : undefined;
       const blind = guess && !openQuestion(guess) ? guess : undefined;
-      if (blind && options.leavesIfIdle && (await isDone(place, blind))) return conclude(place, blind, options);
+      if (blind && options.leavesIfIdle && (await isDone(place, blind))) return finish(blind);
       const plan = blind ?? (await surveyAndPlan(place, selection, options));
       const question = blind ? undefined : openQuestion(plan);
       if (question) {
@@ -123,7 +129,7 @@ export async function syncPlace(place: Place, options: SyncOptions & Intent & Se
         removable = new Set(question.removed);
       }
       const result = await commit(place, plan, { assuming: blind && place.remembered, whole, follow: options.follow });
-      if (result.outcome === "done") return conclude(place, plan, options, result.shelves);
+      if (result.outcome === "done") return finish(plan, result.shelves);
       whole ||= result.outcome === "badPatch";
       moved = undefined;
       if (!blind) place.pristine = false;
@@ -143,7 +149,7 @@ function preview<T>(
 ): Promise<T> {
   refuseUnsafeProject(context);
   return withPlace(context, { forgetful: options.checksum }, async (place) => {
-    const selection = select(context, options.tree ?? scanAndWarn(context), options.only);
+    const selection = select(context, options.tree ?? scanAndWarn(context, place.remembered), options.only);
     if (options.remove === "mirror") refuseUnsafeMirror(await place.session.greeting);
     const plan = await surveyAndPlan(place, selection, options).catch((error) => {
       throw error instanceof ProjectMoved ? restlessError(error.path) : error;

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { parseProject } from "../../src/config/load.ts";
 import { toEntry } from "../../src/sync/local-entry.ts";
-import { scanProject } from "../../src/sync/scan.ts";
+import { asEarlier, scanProject } from "../../src/sync/scan.ts";
 import { afterTest, temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
 import { seeded } from "../support/random.ts";
@@ -31,10 +31,14 @@ function scratch() {
   return { outside, top, git, gitFiles };
 }
 
-function scan(root: string, settings = {}, { config = "remotebridge.yaml", beforeReading = undefined } = {}) {
+function scan(
+  root: string,
+  settings = {},
+  { config = "remotebridge.yaml", beforeReading = undefined, earlier = undefined } = {},
+) {
   const text = JSON.stringify({ targets: { one: { host: "example.com", remote_path: "/srv", ...settings } } });
   const project = parseProject(text, { root, path: `${root}/${config}` });
-  return scanProject(project, project.targets.get("one"), beforeReading);
+  return scanProject(project, project.targets.get("one"), { beforeReading, earlier });
 }
 
 const filesOf = (tree) => tree.entries.flatMap(({ kind, path }) => (kind === "folder" ? [] : [path])).sort();
@@ -223,6 +227,17 @@ describe("exclude and include", () => {
     expect([tree.isIgnored("dist", true), tree.isIgnored("gone/node_modules/a", false)]).toEqual([true, true]);
     expect(tree.isIgnored("gone/a", false)).toBe(false);
   });
+});
+
+test("a file of an earlier scan needs no matching, until any rule changes", () => {
+  const { top } = scratch();
+  top.write({ ".gitignore": "*.log\n", ...empty("a.log", "src/a.js") });
+  const first = scan(top.root);
+  const claimed = { rulesKey: first.rulesKey, files: new Set(["a.log"]) };
+  expect(filesOf(scan(top.root, {}, { earlier: claimed }))).toContain("a.log");
+  expect(filesOf(scan(top.root, { exclude: ["*.js"] }, { earlier: asEarlier(first) }))).toEqual([".gitignore"]);
+  top.write({ "src/.gitignore": "*\n" });
+  expect(filesOf(scan(top.root, {}, { earlier: asEarlier(first) }))).toEqual([".gitignore"]);
 });
 
 test("our own files are never sent, whatever include says", () => {

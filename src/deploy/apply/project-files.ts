@@ -15,12 +15,26 @@ const NOT_THE_USERS = ["node_modules/", ".venv/", "venv/", "__pycache__/", ".spe
 class TooManyFolders extends Error {}
 
 function listFiles({ root, configPath = root }: ProjectFolder): string[] {
-  const project = { name: "", root, configPath, defaultTarget: undefined, targets: new Map(), groups: new Map() };
+  const project = {
+    name: "",
+    root,
+    configPath,
+    defaultTarget: undefined,
+    targets: new Map(),
+    emptyTargets: [],
+    groups: new Map(),
+  };
   let folders = 0;
   try {
-    const { entries } = scanProject(project, { exclude: NOT_THE_USERS, include: [] }, () => {
-      if (++folders > MOST_LISTED_FOLDERS) throw new TooManyFolders();
-    });
+    const { entries } = scanProject(
+      project,
+      { exclude: NOT_THE_USERS, include: [] },
+      {
+        beforeReading() {
+          if (++folders > MOST_LISTED_FOLDERS) throw new TooManyFolders();
+        },
+      },
+    );
     return entries.flatMap(({ path, kind }) => (kind === "file" ? path : []));
   } catch (error) {
     if (error instanceof TooManyFolders || asExpected(error)) return [];

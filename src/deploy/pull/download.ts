@@ -55,8 +55,8 @@ export async function download(
   const unpack = async (): Promise<void> => {
     for await (const { name, type, mode, linkName, content } of readTar(archive())) {
       const path = undotted(name);
-      const twin = type === "1" ? staged.get(undotted(linkName)) : undefined;
-      if (!wanted.delete(path) || (type !== "0" && !twin)) {
+      const twin = type === "link" ? staged.get(undotted(linkName)) : undefined;
+      if (!wanted.delete(path) || (type !== "file" && !twin)) {
         throw untrusted(`something that was not asked for (${name.slice(0, 200)})`);
       }
       const file = join(folder, String(staged.size));

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, type watch } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { errnoOf, messageOf } from "../../base/errors.ts";
 import { isInside } from "../../base/folders.ts";
-import { type LocalTree, scanProject } from "../../sync/scan.ts";
+import { asEarlier, type LocalTree, scanProject } from "../../sync/scan.ts";
 import type { Context } from "../../transport/context.ts";
 import { Alarm } from "./alarm.ts";
 import { FolderWatches } from "./folder-watches.ts";
@@ -79,12 +79,16 @@ export class Observer {
       wanted.add(folder);
       this.watches?.add(folder);
     };
+    const earlier = this.tree && asEarlier(this.tree);
     this.tree = undefined;
     // Each folder is watched before it is listed, so that no change falls between the two.
-    const tree = scanProject(project, target, (folder) => keepWatch(folder === "" ? root : join(root, folder)));
+    const tree = scanProject(project, target, {
+      earlier,
+      beforeReading: (folder) => keepWatch(folder === "" ? root : join(root, folder)),
+    });
     this.tree = tree;
     const realConfig = existsSync(configPath) ? realpathSync(configPath) : configPath;
-    this.landmarks = new Set([root, configPath, realConfig, ...tree.ruleFiles]);
+    this.landmarks = new Set([root, configPath, realConfig, ...tree.ruleFiles.keys()]);
     for (const path of this.landmarks) keepWatch(dirname(path));
     this.watches?.keepOnly((folder) => wanted.has(folder));
     return { tree, takenAt };

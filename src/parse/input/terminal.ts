@@ -1,4 +1,3 @@
-const ESCAPES = /\x1b(?:\[[0-?]{0,64}[ -/]{0,4}[@-~]|\][^\x07\x1b\n]{0,2048}(?:\x07|\x1b\\)|[()][0-9A-B]|[78=>])/g;
 /** Erasing the whole line, going to its first column, or a carriage return and an erasure. */
 const RESTART = /\x1b\[(?:2K|[01]?G)|\r(?=\x1b\[0?[KJ])/;
 const SPINNER_FRAME = /^\s{0,80}(?:$|[\u2800-\u28ff◐-◓◴-◷✢-✽·⏳⌛░█]|[|/\\-](?: |$))|(?:\.\.\.|…|%)\s{0,80}$/;
@@ -28,7 +27,7 @@ function afterSpinner(line: string): string {
 function visibleLine(raw: string): string {
   if (!/[\x1b\r\x08]/.test(raw)) return raw;
   const drawn = withoutTrailingReturns(raw).split(RESTART).at(-1) ?? "";
-  const line = afterSpinner(withoutTrailingReturns(drawn.replace(ESCAPES, "")));
+  const line = afterSpinner(withoutTrailingReturns(Bun.stripANSI(drawn)));
   return line.includes("\b") ? applyBackspaces(line) : line;
 }
 

@@ -1,3 +1,4 @@
+import { type IncomingMessage, type RequestOptions, request } from "node:http";
 import type { Duplex } from "node:stream";
 import { VERSION } from "../../base/version.ts";
 
@@ -25,31 +26,36 @@ export function isLoopback(url: URL): boolean {
   return /^((.+\.)?localhost|127(\.\d+){3}|0\.0\.0\.0|::1?)$/.test(hostOf(url));
 }
 
-function requestFor(url: URL): string {
+function headersFor(url: URL): Record<string, string> {
   const login = Buffer.from(unescape(`${url.username}:${url.password}`), "latin1").toString("base64");
-  return [
-    `GET ${url.pathname}${url.search} HTTP/1.1`,
-    `Host: ${url.host}`,
-    `User-Agent: remote-bridge/${VERSION}`,
-    "Accept: */*",
-    ...(url.username || url.password ? [`Authorization: Basic ${login}`] : []),
-    "Connection: close\r\n\r\n",
-  ].join("\r\n");
+  return {
+    Host: url.host,
+    "User-Agent": `remote-bridge/${VERSION}`,
+    Accept: "*/*",
+    ...((url.username || url.password) && { Authorization: `Basic ${login}` }),
+    Connection: "close",
+  };
 }
 
-/** Undefined until the whole head has come. Interim answers, such as 103 Early Hints, are passed over. */
-function parseAnswer(received: string): HttpAnswer | undefined {
-  if (!"HTTP/".startsWith(received.slice(0, 5))) throw new Error("the answer is not HTTP");
-  const gap = /\r?\n\r?\n/.exec(received);
-  if (!gap) return undefined;
-  const head = received.slice(0, gap.index);
-  const rest = received.slice(gap.index + gap[0].length);
-  const statusLine = /^HTTP\/[\d.]+ +(\d{3}\b.*)/.exec(head)?.[1]?.trim();
-  if (statusLine === undefined) throw new Error("the answer is not HTTP");
-  const status = Number.parseInt(statusLine, 10);
-  if (status < 200) return parseAnswer(rest);
-  const body = /^transfer-encoding:.*chunked/im.test(head) ? rest.replace(/(^|\r\n)[\da-f]+\r\n/gi, "") : rest;
-  return { status, statusLine, location: /^location:(.*)/im.exec(head)?.[1]?.trim(), body };
+function explain(error: Error): Error {
+  const code = (error as NodeJS.ErrnoException).code ?? "";
+  if (code === "HPE_HEADER_OVERFLOW") return new Error("the head is too long");
+  if (code.startsWith("HPE_")) return new Error("the answer is not HTTP");
+  return error.message === "socket hang up" ? new Error("the connection was closed with no answer") : error;
+}
+
+/** As much of an error page as comes in a moment, since one that never ends must still be reported. */
+function startOf(response: IncomingMessage): Promise<string> {
+  return new Promise((resolve) => {
+    let body = "";
+    const finish = (): void => resolve(body);
+    setTimeout(finish, BODY_WAIT_MS);
+    response.setEncoding("utf8").on("end", finish).on("error", finish);
+    response.on("data", (text: string) => {
+      body += text;
+      if (body.length > MOST_BYTES) finish();
+    });
+  });
 }
 
 /** No certificate is made out to 127.0.0.1, and that traffic never leaves the server: only other hosts are verified. */
@@ -69,24 +75,21 @@ async function secure(socket: Duplex, url: URL): Promise<Duplex> {
 /** One GET over a connection that is already open. The caller closes it, and bounds the time. */
 export async function get(connection: Duplex, url: URL): Promise<HttpAnswer> {
   const socket = url.protocol === "https:" ? await secure(connection, url) : connection;
-  return new Promise((resolve, reject) => {
-    let received = Buffer.alloc(0);
-    let answer: HttpAnswer | undefined;
-    const settle = (error = new Error("the connection was closed with no answer")): void =>
-      answer ? resolve(answer) : reject(error);
-    socket.on("data", (chunk: Buffer) => {
-      received = Buffer.concat([received, chunk]);
-      try {
-        answer = parseAnswer(received.toString());
-      } catch (error) {
-        reject(error);
-      }
-      if (received.length > MOST_BYTES || (answer && answer.status < 400)) settle(new Error("the head is too long"));
-      else if (answer) setTimeout(settle, BODY_WAIT_MS);
-    });
-    socket.on("error", settle);
-    socket.on("end", () => settle());
-    socket.on("close", () => settle());
-    socket.write(requestFor(url));
+  const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    const options: RequestOptions = {
+      createConnection: () => socket,
+      path: url.pathname + url.search,
+      headers: headersFor(url),
+      maxHeaderSize: MOST_BYTES,
+      // Small servers end lines with a bare LF, and a check forwards nothing that this could smuggle.
+      insecureHTTPParser: true,
+    };
+    request(options, resolve)
+      .on("error", (error) => reject(explain(error)))
+      .end();
   });
+  const { statusCode: status = 0, statusMessage = "", headers } = response;
+  const body = status >= 400 ? await startOf(response) : "";
+  response.on("error", () => {});
+  return { status, statusLine: `${status} ${statusMessage}`.trim(), location: headers.location, body };
 }

@@ -23,7 +23,7 @@ export interface Amendment {
 }
 
 /** The small file, which is all that a sync of a few files writes. */
-interface Latest extends Pick<Remembered, "mark" | "digest" | "root"> {
+interface Latest extends Pick<Remembered, "mark" | "digest" | "root" | "rulesKey"> {
   /** The checksum of the large file that this amends. */
   table: string;
   length: number;
@@ -72,7 +72,7 @@ export class Cache {
     }
     for (const record of latest.records) applyRecord(ledger, record);
     this.loaded = latest;
-    const { mark, digest, root, length } = latest;
+    const { mark, digest, root, length, rulesKey } = latest;
     return {
       ledger: { ...ledger, length },
       mark,
@@ -80,15 +80,20 @@ export class Cache {
       root,
       signatures,
       stamps,
+      rulesKey,
       unsettled: new Set(latest.unsettled),
     };
   }
 
-  save(belief: Belief, stampOf: (path: string, version: Version) => number | undefined, amendment?: Amendment): void {
-    const { ledger, signatures, mark, root } = belief;
+  save(
+    belief: Belief & Pick<Remembered, "rulesKey">,
+    stampOf: (path: string, version: Version) => number | undefined,
+    amendment?: Amendment,
+  ): void {
+    const { ledger, signatures, mark, root, rulesKey } = belief;
     const stampAt = (path: string, version = ledger.files.get(path)): number =>
       (version && stampOf(path, version)) || 0;
-    const head = { mark, root, length: ledger.length, unsettled: [...belief.unsettled] };
+    const head = { mark, root, rulesKey, length: ledger.length, unsettled: [...belief.unsettled] };
     const before = amendment && this.loaded;
     const records = before ? [...before.records, ...amendment.records] : [];
     const paths = new Set(before ? [...before.paths.map(([path]) => path), ...amendment.paths] : []);

@@ -1,10 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { readGitSettings } from "./git-config.ts";
-import { toByteString } from "./glob.ts";
-import { Matcher } from "./matcher.ts";
 import { readRuleFile } from "./rule-file.ts";
-import { parseIgnoreFile } from "./rules.ts";
+import { linesOfIgnoreFile, Rules, toByteString } from "./rules.ts";
 
 /** Where a repository keeps `config` and `info/`. In a submodule or a worktree, `.git` is a file that points there. */
 function gitFolderOf(top: string): string {
@@ -18,11 +16,13 @@ function repositoryAround(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }
 
+/** Every file that rules were looked for in, with a key of what it held. */
+export type RuleFiles = Map<string, string>;
+
 interface Origin {
   inRepository: boolean;
   ignoreCase: boolean;
-  /** Collects every file that rules were looked for in. */
-  consulted: Set<string>;
+  consulted: RuleFiles;
 }
 
 /** What git ignores in one folder. Names are byte strings. */
@@ -30,11 +30,11 @@ export class GitRules {
   private constructor(
     private readonly origin: Origin,
     /** The nearest `.gitignore` first, since it overrules the others. */
-    readonly matchers: Matcher[] = [],
+    private readonly matchers: Rules[] = [],
   ) {}
 
   /** The rules that reach `root` from outside: its repository's, and those of the folders above it. */
-  static above(root: string, consulted: Set<string>): GitRules {
+  static above(root: string, consulted: RuleFiles): GitRules {
     const none = new GitRules({ inRepository: false, ignoreCase: false, consulted });
     const top = repositoryAround(root);
     if (top === undefined) return none;
@@ -52,8 +52,8 @@ export class GitRules {
 
   ignores(name: string, isFolder: boolean): boolean {
     for (const matcher of this.matchers) {
-      const rule = matcher.match(name, isFolder);
-      if (rule) return !rule.negated;
+      const verdict = matcher.verdict(name, isFolder);
+      if (verdict !== undefined) return verdict;
     }
     return false;
   }
@@ -64,11 +64,11 @@ export class GitRules {
   }
 
   withFile(path: string): GitRules {
-    this.origin.consulted.add(path);
+    const { consulted, ignoreCase } = this.origin;
     const bytes = readRuleFile(path);
+    consulted.set(path, `${ignoreCase} ${bytes && Bun.hash(bytes)}`);
     if (!bytes) return this;
-    const { ignoreCase } = this.origin;
-    return new GitRules(this.origin, [new Matcher(parseIgnoreFile(bytes, ignoreCase), ignoreCase), ...this.matchers]);
+    return new GitRules(this.origin, [Rules.of(linesOfIgnoreFile(bytes), ignoreCase), ...this.matchers]);
   }
 
   /** For a folder that holds a `.git`. As in git, an outer repository's rules stop at an inner one. */

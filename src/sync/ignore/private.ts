@@ -4,6 +4,7 @@ import { TEMPORARY_PREFIX } from "../../base/files.ts";
 import { isInside, statePath } from "../../base/folders.ts";
 import { CONFIG_NAME } from "../../config/find.ts";
 import type { Project } from "../../config/types.ts";
+import { literalPattern } from "./rules.ts";
 
 const PRIVATE_NAMES = [".git", ".remote_bridge", CONFIG_NAME, `.${CONFIG_NAME}`, `${TEMPORARY_PREFIX}*`];
 
@@ -27,5 +28,5 @@ export function privatePatterns({ root, configPath, targets }: Project): string[
     .flatMap((path) => [join(realPath(dirname(path)), basename(path)), realPath(path)])
     .filter((path) => isInside(root, path))
     .map((path) => relative(root, path).replaceAll(sep, "/"));
-  return [...PRIVATE_NAMES, ...inside.map((path) => `/${path.replace(/[\\*?[ ]/g, "\\$&")}`)];
+  return [...PRIVATE_NAMES, ...inside.map(literalPattern)];
 }

@@ -1,17 +1,16 @@
 import { join } from "node:path";
-import type { Project, Target } from "../../config/types.ts";
-import { GitRules } from "./git-rules.ts";
-import { sieveFor, toByteString } from "./glob.ts";
-import { Matcher } from "./matcher.ts";
-import { privatePatterns } from "./private.ts";
-import { parsePatterns } from "./rules.ts";
+import { GitRules, type RuleFiles } from "./git-rules.ts";
+import { Include } from "./include.ts";
+import { linesOfPatterns, Rules, toByteString } from "./rules.ts";
 
 type Verdict = "sent" | "left_out" | "ask_git";
 
+export type Patterns = Record<"never" | "include" | "exclude", string[]>;
+
 interface Standing {
-  never: Matcher;
-  include: Matcher;
-  exclude: Matcher;
+  never: Rules;
+  include: Include;
+  exclude: Rules;
   /** Undefined inside a folder that git ignores. */
   git: GitRules | undefined;
   /** What holds for a name that neither `include` nor `exclude` matches. */
@@ -20,43 +19,25 @@ interface Standing {
 
 /** Decides about the names in a folder: private files first, then `include`, `exclude` and git. */
 export class Scope {
-  /** No rule is about a name that fails this, and most do. It keeps a scan's cost close to that of its system calls. */
-  private readonly sieve: RegExp;
-  private readonly sendsOtherNames: boolean;
-  private ofOtherFolders: Scope | undefined;
-
-  private constructor(private readonly standing: Standing) {
-    const { never, include, exclude, git, inherited } = standing;
-    const matchers = [never, include, exclude, ...(git?.matchers ?? [])];
-    this.sieve = sieveFor(matchers.flatMap(({ steps }) => steps.map(({ glob }) => glob)));
-    this.sendsOtherNames = inherited === "ask_git" ? git !== undefined : inherited === "sent";
-  }
+  private constructor(private readonly standing: Standing) {}
 
   /** `ruleFiles` collects the files that git's rules are looked for in. */
-  static ofRoot(project: Project, target: Pick<Target, "exclude" | "include">, ruleFiles: Set<string>): Scope {
+  static ofRoot(root: string, { never, include, exclude }: Patterns, ruleFiles: RuleFiles): Scope {
     return new Scope({
       // In any letter case, since a disk at either end may not tell them apart.
-      never: new Matcher(parsePatterns(privatePatterns(project), true), true),
-      include: new Matcher(parsePatterns(target.include)),
-      exclude: new Matcher(parsePatterns(target.exclude)),
-      git: GitRules.above(project.root, ruleFiles),
+      never: Rules.of(linesOfPatterns(never), true),
+      include: Include.of(linesOfPatterns(include)),
+      exclude: Rules.of(linesOfPatterns(exclude)),
+      git: GitRules.above(root, ruleFiles),
       inherited: "ask_git",
     });
   }
 
   sends(name: string, isFolder: boolean): boolean {
-    if (!this.sieve.test(name)) return this.sendsOtherNames;
     const bytes = toByteString(name);
-    if (this.standing.never.match(bytes, isFolder)) return false;
+    if (this.standing.never.verdict(bytes, isFolder)) return false;
     const verdict = this.verdictOfConfig(bytes, isFolder);
     return verdict === "ask_git" ? this.standing.git?.ignores(bytes, isFolder) === false : verdict === "sent";
-  }
-
-  /** The scope of a subfolder. Undefined when nothing in it can be sent, so that it need not be read. */
-  enter(name: string): Scope | undefined {
-    if (this.sieve.test(name)) return this.descend(toByteString(name));
-    this.ofOtherFolders ??= this.descend(name);
-    return this.ofOtherFolders;
   }
 
   /** Adds the rules that the folder itself holds, given its absolute path. */
@@ -67,15 +48,16 @@ export class Scope {
     return git === this.standing.git ? this : new Scope({ ...this.standing, git });
   }
 
-  private descend(name: string): Scope | undefined {
+  /** The scope of a subfolder. Undefined when nothing in it can be sent, so that it need not be read. */
+  enter(folder: string): Scope | undefined {
+    const name = toByteString(folder);
     const { never, include, exclude, git, inherited } = this.standing;
-    if (never.match(name, true)) return undefined;
+    if (never.verdict(name, true)) return undefined;
     const verdict = this.verdictOfConfig(name, true);
     const keptByGit = git?.ignores(name, true) === false;
     const isSent = verdict === "ask_git" ? keptByGit : verdict === "sent";
-    // `dist/` and `*.js` must not go looking through node_modules: a pattern has to name an ignored folder to get in.
-    const reaching = isSent || inherited === "left_out" ? include.enter(name) : include.enterIfNamed(name);
-    if (!isSent && reaching.steps.every(({ rule }) => rule.negated)) return undefined;
+    const reaching = include.enter(name, !isSent && inherited !== "left_out");
+    if (!isSent && !reaching.canMatch) return undefined;
     return new Scope({
       never: never.enter(name),
       include: reaching,
@@ -87,11 +69,11 @@ export class Scope {
 
   private verdictOfConfig(name: string, isFolder: boolean): Verdict {
     const { include, exclude, inherited } = this.standing;
-    const included = include.match(name, isFolder);
-    if (included && !included.negated) return "sent";
+    const included = include.rules.verdict(name, isFolder);
+    if (included) return "sent";
     if (inherited === "left_out") return inherited;
     // A `!` only takes back its own list's verdict, or `exclude: ["/*", "!/src"]` would send what git ignores in src.
-    if (exclude.match(name, isFolder)?.negated === false) return "left_out";
-    return included ? "ask_git" : inherited;
+    if (exclude.verdict(name, isFolder)) return "left_out";
+    return included === false ? "ask_git" : inherited;
   }
 }
