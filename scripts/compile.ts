@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { BUNDLE_PLUGINS } from "./bundle-plugins.ts";
 
@@ -41,6 +41,14 @@ export async function compile(outfile: string, platform: Bun.CompileBuildOptions
     define: { "process.env.NODE_ENV": '"production"', SOURCE_DIGEST: JSON.stringify(sourceDigest()) },
   });
   renameSync(staged, outfile);
+}
+
+export async function compileIfStale(): Promise<void> {
+  const stamp = `${BINARY}.digest`;
+  const digestOfBuild = (): string => `${sourceDigest()} ${existsSync(BINARY) && Bun.file(BINARY).lastModified}`;
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digestOfBuild()) return;
+  await compile(BINARY);
+  writeFileSync(stamp, digestOfBuild());
 }
 
 if (import.meta.main) {

@@ -1,7 +1,7 @@
 // Writes the parts of the docs that come from the code. A test fails when they are out of step.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { catalog } from "../src/commands/catalog.ts";
+import { catalog } from "../src/cli/catalog.ts";
 import { jsonSchemaText, SCHEMA_NAME } from "../src/config/json-schema.ts";
 import { configShape, healthCheckShape, targetShape } from "../src/config/schema.ts";
 import type { Shape } from "../src/config/shapes.ts";

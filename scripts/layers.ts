@@ -1,21 +1,71 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 
 /** From the top down. A file may import from its own layer and from those after it. */
-const LAYERS = "main.ts cli.ts commands mcp ui deploy remote sync parse safety transport config base".split(" ");
+const LAYERS = [
+  "main.ts",
+  "cli",
+  "commands",
+  "mcp",
+  "ui",
+  "watch",
+  "apply",
+  "init",
+  "deploy",
+  "inspect",
+  "transfer",
+  "tunnel",
+  "jobs",
+  "run",
+  "logs",
+  "remote",
+  "groups",
+  "history",
+  "sync",
+  "parse",
+  "safety",
+  "transport",
+  "config",
+  "base",
+];
+
+/** A shell's grammar is recursive, and so are the files that walk it. */
+const SHELL_WALKER = ["walk", "simple-command", "assign", "expand", "redirects", "follow", "syntax"].map((name) =>
+  join("safety", "shell", `${name}.ts`),
+);
+
+type Graph = Map<string, string[]>;
+
+/** Imports of types and lazy ones count too. */
+function importsOf(source: string): Graph {
+  const names = readdirSync(source, { recursive: true, encoding: "utf8" }).filter((name) => /\.tsx?$/.test(name));
+  const importsIn = (name: string): string[] =>
+    [...readFileSync(join(source, name), "utf8").matchAll(/(?:from |import[ (]\s*|require\()"(\.[^"]+\.tsx?)"/g)].map(
+      ([, path = ""]) => join(dirname(name), path),
+    );
+  return new Map(names.sort().map((name) => [name, importsIn(name)]));
+}
 
 export function upwardImports(source: string): string[] {
-  const depthOf = (file: string): number => LAYERS.indexOf(relative(source, file).split(sep)[0] ?? "");
-  const problems: string[] = [];
-  for (const name of readdirSync(source, { recursive: true, encoding: "utf8" })) {
-    if (!/\.tsx?$/.test(name)) continue;
-    const file = join(source, name);
-    if (depthOf(file) < 0) problems.push(`${name} is in no known layer`);
-    for (const [, path = ""] of readFileSync(file, "utf8").matchAll(
-      /(?:from |import[ (]|require\()"(\.[^"]+\.tsx?)"/g,
-    )) {
-      if (depthOf(join(dirname(file), path)) < depthOf(file)) problems.push(`${name} imports upwards: ${path}`);
-    }
-  }
-  return problems;
+  const depthOf = (name: string): number => LAYERS.indexOf(name.split(sep)[0] ?? "");
+  return [...importsOf(source)].flatMap(([name, imports]) =>
+    depthOf(name) < 0
+      ? `${name} is in no known layer`
+      : imports.filter((path) => depthOf(path) < depthOf(name)).map((path) => `${name} imports upwards: ${path}`),
+  );
+}
+
+export function importCycles(source: string): string[] {
+  const graph = importsOf(source);
+  const finished = new Set<string>();
+  const cycles: string[] = [];
+  const visit = (name: string, trail: string[]): void => {
+    const cycle = trail.includes(name) ? [...trail.slice(trail.indexOf(name)), name] : undefined;
+    if (cycle?.some((each) => !SHELL_WALKER.includes(each))) cycles.push(`import cycle: ${cycle.join(" > ")}`);
+    if (cycle || finished.has(name)) return;
+    for (const next of graph.get(name) ?? []) visit(next, [...trail, name]);
+    finished.add(name);
+  };
+  for (const name of graph.keys()) visit(name, []);
+  return cycles;
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { ROOT } from "./compile.ts";
-import { upwardImports } from "./layers.ts";
+import { importCycles, upwardImports } from "./layers.ts";
 
 function passes(tool: string, ...args: string[]): boolean {
   const program = join(ROOT, "node_modules/.bin", tool);
@@ -8,6 +8,6 @@ function passes(tool: string, ...args: string[]): boolean {
 }
 
 const checks = [passes("biome", "check", "--error-on-warnings"), passes("tsc")];
-const problems = upwardImports(join(ROOT, "src"));
+const problems = [upwardImports, importCycles].flatMap((check) => check(join(ROOT, "src")));
 for (const problem of problems) console.error(problem);
 process.exit(checks.every(Boolean) && problems.length === 0 ? 0 : 1);

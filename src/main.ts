@@ -1,3 +1,3 @@
-import { runCli } from "./cli.ts";
+import { runCli } from "./cli/cli.ts";
 
 runCli(process.argv.slice(2));

@@ -1,5 +1,5 @@
 import { selectTarget, selectTargets } from "../config/select.ts";
-import type { Group } from "../deploy/group.ts";
+import type { Group } from "../groups/group.ts";
 import { type Context, withContext } from "../transport/context.ts";
 import type { Outcome } from "../ui/reporter.ts";
 import { BridgeCommand } from "./bridge-command.ts";
@@ -21,20 +21,9 @@ export abstract class TargetCommand extends BridgeCommand {
 
   /** Shows each host's text as soon as it is there, and a summary at the end. */
   protected async performOnGroup(group: Group): Promise<Outcome | undefined> {
-    const { labelLines, onEachHost, summarize } = await import("../deploy/group.ts");
-    const results = await onEachHost(
-      group,
-      async (context) => {
-        const { fields = {}, text } = (await this.performOn(context)) ?? {};
-        if (text && !this.json)
-          await this.caller.output("stdout", Buffer.from(`${labelLines(context.target.name, text)}\n`));
-        return fields;
-      },
-      this.hostsAtOnce,
-    );
-    const { fields, summary } = summarize(group, results);
-    this.caller.emit({ type: "note", message: summary });
-    return { fields };
+    const { reportOnEachHost } = await import("../groups/group.ts");
+    const options = { limit: this.hostsAtOnce, showsText: !this.json };
+    return { fields: await reportOnEachHost(group, (context) => this.performOn(context), options) };
   }
 
   protected async perform(): Promise<Outcome | undefined> {

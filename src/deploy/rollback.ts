@@ -1,12 +1,14 @@
-import { step } from "../base/caller.ts";
 import { BridgeError } from "../base/errors.ts";
-import { auditOperation, refuseIfReadonly } from "../safety/guard.ts";
-import { type Place, withPlace } from "../sync/place.ts";
-import { planRestore, type Restored, restoreFiles } from "../sync/restore.ts";
+import { auditOperation, refuseIfReadonly } from "../safety/permits.ts";
+import { isSuperseded } from "../sync/plan/restore.ts";
+import { type RemoteFolder, withRemoteFolder } from "../sync/remote/remote-folder.ts";
+import type { Restored } from "../sync/restore.ts";
 import type { Context } from "../transport/context.ts";
-import type { DeployResult } from "./deploy.ts";
-import { type Permits, permitPipeline } from "./deploy-permits.ts";
-import { isFailure, runSteps, watchLogs } from "./deploy-steps.ts";
+import { type Deployment, type DeployResult, newDeployment } from "./deployment.ts";
+import { type Permits, permitPipeline } from "./permits.ts";
+import { isFailure, reversalOf, runPipeline } from "./pipeline.ts";
+import { deploySteps } from "./steps/index.ts";
+import { watchLogs } from "./watch-logs.ts";
 
 export type RollbackResult = Restored;
 
@@ -21,39 +23,37 @@ function nameOf({ deploy }: Restored): string {
   return deploy ? `deploy ${deploy.id}` : "the files from before the first deploy";
 }
 
-/** Restores the files and runs the steps again. Undefined when there is nothing to return to. */
+/** Takes the deploy's steps back. Undefined when there is nothing to return to. */
 async function goBack(
-  place: Place,
-  permits: Permits,
-  mayStepBack: boolean,
+  deployment: Deployment,
 ): Promise<{ restored: Restored; failure: BridgeError | undefined } | undefined> {
-  const { context } = place;
-  const plan = await planRestore(place, mayStepBack);
-  if (!plan) return undefined;
-  const restored = await step(context.caller, "roll back the files", () => restoreFiles(place, plan, mayStepBack));
+  const { remote } = deployment;
   let failure: BridgeError | undefined;
   try {
-    await runSteps(context, permits);
+    await runPipeline(remote.context, await reversalOf(deploySteps(deployment)));
   } catch (error) {
-    if (!isFailure(error)) throw error;
+    if (!isFailure(error) || !deployment.restored) throw error;
     failure = error;
   }
+  const { restored } = deployment;
+  if (!restored) return undefined;
   // Also after a failure, so that the next rollback goes further back. Only an interrupted one is done again.
-  await place.record(place.belief.ledger, { type: "rolled_back" })();
+  await remote.record(remote.known.ledger, { type: "rolled_back" })();
   return { restored, failure };
 }
 
 /** After a failed deploy, in its session. */
-export async function recover(place: Place, permits: Permits, showLogs: () => Promise<void>): Promise<Recovery> {
-  const { target, caller } = place.context;
+export async function recover(deployment: Deployment, showLogs: () => Promise<void>): Promise<Recovery> {
+  const { remote } = deployment;
+  const { target, caller } = remote.context;
   if (!target.rollbackOnFailure) {
     return { outcome: "off", sentence: "The new files stay on the server. `remote-bridge rollback` takes them back." };
   }
   try {
-    const result = await goBack(place, permits, false);
+    const result = await goBack(deployment);
     if (!result) {
       const reason =
-        place.belief.ledger.deploys.length > 0
+        remote.known.ledger.deploys.length > 0
           ? "the files are those of the last healthy deploy"
           : "there is no earlier version";
       return { outcome: "nothing_to_restore", sentence: `Nothing was rolled back: ${reason}.` };
@@ -80,13 +80,13 @@ export async function recover(place: Place, permits: Permits, showLogs: () => Pr
 function stepBack(
   context: Context,
   permits: Permits,
-  check?: (place: Place) => Promise<void>,
+  check?: (remote: RemoteFolder) => Promise<void>,
 ): Promise<RollbackResult> {
   return auditOperation(context, "rollback", (details) =>
-    withPlace(context, { lockFor: "rollback" }, async (place) => {
-      const showLogs = await watchLogs(place);
-      await check?.(place);
-      const result = await goBack(place, permits, true);
+    withRemoteFolder(context, { lockFor: "rollback" }, async (remote) => {
+      const showLogs = await watchLogs(remote);
+      await check?.(remote);
+      const result = await goBack(newDeployment({ remote, permits, mayStepBack: true }));
       if (!result) {
         throw new BridgeError(
           `${context.target.name} has no earlier deploy of "${context.project.name}" to return to.`,
@@ -123,9 +123,8 @@ export async function undoDeploy(
   deployed: DeployResult,
 ): Promise<RollbackResult | undefined> {
   if (!deployed.changed) return undefined;
-  return stepBack(context, permits, async (place) => {
-    const { deploys, pending } = await place.ledger();
-    if (deploys.at(-1)?.id === deployed.id && pending.size === 0) return;
+  return stepBack(context, permits, async (remote) => {
+    if (!isSuperseded(await remote.ledger(), deployed.id)) return;
     throw new BridgeError(`Someone else has synced or deployed to ${context.target.name} since.`, {
       code: "superseded",
       hint: "See `remote-bridge status`, and roll back by hand if that is still right.",

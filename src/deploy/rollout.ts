@@ -1,8 +1,4 @@
 import { BridgeError, type Fields } from "../base/errors.ts";
-import { markLogs } from "../remote/logs.ts";
-import type { Context } from "../transport/context.ts";
-import { openTransport } from "../transport/open.ts";
-import { type DeployOptions, type DeployResult, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
 import {
   exitCodeOfAll,
   failureFields,
@@ -13,7 +9,12 @@ import {
   mapBounded,
   settle,
   throwIfInterrupted,
-} from "./group.ts";
+} from "../groups/group.ts";
+import { logPositions } from "../logs/logs.ts";
+import type { Context } from "../transport/context.ts";
+import { openTransport } from "../transport/open.ts";
+import { type DeployOptions, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
+import type { DeployResult } from "./deployment.ts";
 import { undoDeploy } from "./rollback.ts";
 
 type Outcome = "deployed" | "failed" | "rolled_back" | "rollback_failed" | "not_started";
@@ -23,14 +24,14 @@ export interface Rollout {
   fields: Fields;
   summary: string;
   /** Where each host's logs ended before the rollout, by the target's name. */
-  logMarks: Map<string, string>;
+  logPositions: Map<string, string>;
 }
 
 interface Host {
   context: Context & { caller: HostCaller };
   options: DeployOptions;
   outcome: Outcome;
-  ready?: { prepared: PreparedDeploy; logMark: string };
+  ready?: { prepared: PreparedDeploy; logPosition: string };
   deployed?: DeployResult;
   error?: BridgeError;
   /** Why a host keeps the new version, although the rollout failed. */
@@ -48,7 +49,7 @@ function prepare(host: Host): Promise<void> {
   return attempt(host, "failed", async () => {
     host.ready = {
       prepared: host.options.prepared ?? (await prepareDeploy(host.context)),
-      logMark: await markLogs(host.context),
+      logPosition: await logPositions(host.context),
     };
   });
 }
@@ -105,9 +106,9 @@ function conclude(group: Group, hosts: Host[], hasStarted: boolean): Rollout {
   const errors = hosts.flatMap(({ error }) => error ?? []);
   const report = hosts.map(lineOf).join("\n");
   if (hosts.every(({ outcome }) => outcome === "deployed")) {
-    const logMarks = new Map(hosts.map(({ context, ready }) => [context.target.name, ready?.logMark ?? ""]));
+    const logPositions = new Map(hosts.map(({ context, ready }) => [context.target.name, ready?.logPosition ?? ""]));
     const names = hosts.map(({ context }) => context.target.name).join(", ");
-    return { fields, summary: `Deployed to ${group.name}: ${names}.`, logMarks };
+    return { fields, summary: `Deployed to ${group.name}: ${names}.`, logPositions };
   }
   if (group.caller.signal.aborted) group.caller.emit({ type: "note", message: report });
   throwIfInterrupted(group, fields);

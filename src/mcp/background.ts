@@ -1,8 +1,18 @@
 import { usageError } from "../base/errors.ts";
-import type { Call } from "./call.ts";
+import type { Transcript } from "./output/transcript.ts";
 
 const PREFIX = "mcp-";
 const FINISHED_KEPT = 20;
+
+/** What the `job` tool needs of a call that goes on. */
+export interface BackgroundCall {
+  readonly tool: { name: string };
+  readonly transcript: Transcript;
+  readonly finished: Promise<void>;
+  readonly state: "running" | "succeeded" | "failed";
+  cancel(): void;
+  stillRunning(id: string, cursor: number): string;
+}
 
 /** Spells the call out, so that a model has nothing to work out. */
 export function nextJobCall(job: { id: string; cursor: number; target?: string }): string {
@@ -13,13 +23,13 @@ export function nextJobCall(job: { id: string; cursor: number; target?: string }
 export class BackgroundCalls {
   /** Where each job on a server was started, by its id, since models drop the `target` argument. */
   readonly jobTargets = new Map<string, string>();
-  private readonly calls = new Map<string, Call>();
+  private readonly calls = new Map<string, BackgroundCall>();
 
   static owns(id: string): boolean {
     return id.startsWith(PREFIX);
   }
 
-  adopt(call: Call): string {
+  adopt(call: BackgroundCall): string {
     const finished = this.list().filter(([, each]) => each.state !== "running");
     for (const [id] of finished.slice(0, -FINISHED_KEPT)) this.calls.delete(id);
     const id = PREFIX + crypto.randomUUID().slice(0, 6);
@@ -27,11 +37,11 @@ export class BackgroundCalls {
     return id;
   }
 
-  list(): [string, Call][] {
+  list(): [string, BackgroundCall][] {
     return [...this.calls];
   }
 
-  get(id: string): Call {
+  get(id: string): BackgroundCall {
     const call = this.calls.get(id);
     if (call) return call;
     throw usageError(

@@ -31,7 +31,7 @@ export function textResult(text: string, isError: boolean): CallToolResult {
 }
 
 /** One use of a tool, from its arguments to its result. It can outlive the request that started it. */
-export class Call {
+export class ToolCall {
   readonly transcript = new Transcript();
   readonly exchange: Exchange;
   readonly finished: Promise<void>;

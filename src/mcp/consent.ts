@@ -3,7 +3,7 @@ import type { Answer, Human, Question } from "../base/caller.ts";
 import { messageOf } from "../base/errors.ts";
 import { escapeControls } from "../base/text.ts";
 import type { Project } from "../config/types.ts";
-import { listTargets } from "../remote/targets.ts";
+import { listTargets } from "../inspect/targets.ts";
 import { APPROVAL_LIFETIME_MS, type ApprovalScope, claimApproval, fileRequest } from "../safety/approvals.ts";
 import { questionLines } from "../ui/approval.ts";
 import type { Exchange } from "./exchange.ts";

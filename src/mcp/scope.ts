@@ -2,7 +2,7 @@ import type { Caller } from "../base/caller.ts";
 import { asExpected, BridgeError } from "../base/errors.ts";
 import { selectTarget, selectTargets } from "../config/select.ts";
 import type { Project } from "../config/types.ts";
-import { type Group, onEachHost } from "../deploy/group.ts";
+import { type Group, onEachHost } from "../groups/group.ts";
 import { type Context, withContext } from "../transport/context.ts";
 import type { BackgroundCalls } from "./background.ts";
 import type { Recorder, Transcript } from "./output/transcript.ts";
@@ -11,7 +11,7 @@ import type { TimeLimit } from "./time-limit.ts";
 type Work = (context: Context, recorder: Recorder) => Promise<string>;
 
 /** What a tool has to work with during one call. */
-export interface Scope {
+export interface ToolScope {
   project: Project;
   caller: Caller;
   transcript: Transcript;
@@ -26,19 +26,23 @@ export function speakingInto(recorder: Recorder): Pick<Caller, "emit" | "output"
 }
 
 /** For work that makes sense on one server only. */
-export function onTarget({ project, caller, recorder }: Scope, name: string | undefined, work: Work): Promise<string> {
+export function onTarget(
+  { project, caller, recorder }: ToolScope,
+  name: string | undefined,
+  work: Work,
+): Promise<string> {
   return withContext({ project, target: selectTarget(project, name), caller }, (context) => work(context, recorder));
 }
 
 /** Undefined if `name` is a single target. */
-export function groupNamed({ project, caller }: Scope, name: string | undefined): Group | undefined {
+export function groupNamed({ project, caller }: ToolScope, name: string | undefined): Group | undefined {
   const selection = selectTargets(project, name);
   return selection.isGroup ? { project, caller, name: selection.name, targets: selection.targets } : undefined;
 }
 
 /** On one target, or on each of a group's, with a section of the result for each. */
 export async function onEachTarget(
-  scope: Scope,
+  scope: ToolScope,
   name: string | undefined,
   work: Work,
   atOnce?: number,
@@ -67,6 +71,6 @@ export async function onEachTarget(
 }
 
 /** As `onEachTarget`, one host at a time, so that a group is never down all at once. */
-export function inTurn(scope: Scope, name: string | undefined, work: Work): Promise<string> {
+export function inTurn(scope: ToolScope, name: string | undefined, work: Work): Promise<string> {
   return onEachTarget(scope, name, work, 1);
 }

@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors.ts";
 import { write } from "../ui/streams.ts";
 import type { Settings } from "./call.ts";
 import { clean } from "./output/clean.ts";
-import { Session } from "./server.ts";
+import { McpSession } from "./server.ts";
 import { timeLimitMs } from "./time-limit.ts";
 
 /** A script that pipes its requests in closes stdin at once, and still wants the answers to quick calls. */
@@ -22,7 +22,7 @@ function dropUnexpandedAgent(): void {
 
 /** Serves until stdin closes or a signal arrives, and then ends whatever is still running. */
 export async function serve(options: Pick<Settings, "config" | "target">): Promise<void> {
-  const session = new Session({ ...options, timeLimitMs: timeLimitMs() });
+  const session = new McpSession({ ...options, timeLimitMs: timeLimitMs() });
   dropUnexpandedAgent();
   // A stray failure in one call must not end the others, or put an error report into the protocol's stream.
   for (const name of ["uncaughtException", "unhandledRejection"]) process.removeAllListeners(name).on(name, warn);

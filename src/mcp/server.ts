@@ -9,7 +9,7 @@ import { choicesFor } from "../base/nearest.ts";
 import { VERSION } from "../base/version.ts";
 import { schemaOf } from "./arguments.ts";
 import { BackgroundCalls } from "./background.ts";
-import { Call, type Settings, textResult } from "./call.ts";
+import { type Settings, ToolCall, textResult } from "./call.ts";
 import type { Leg } from "./exchange.ts";
 import { failureText } from "./failure.ts";
 import { clean } from "./output/clean.ts";
@@ -27,8 +27,8 @@ function listing(): ListedTool[] {
 }
 
 /** The calls of one connection. They may overlap. */
-export class Session {
-  private readonly running = new Set<Call>();
+export class McpSession {
+  private readonly running = new Set<ToolCall>();
   private readonly background = new BackgroundCalls();
 
   constructor(private readonly settings: Settings) {}
@@ -69,7 +69,7 @@ export class Session {
     if (earlier) return earlier.answer(leg);
     // A client that starts over has dropped its form, whose call may be holding the target's lock.
     if (leg.context.mcpReq.inputResponses === undefined) for (const call of waiting) call.cancel();
-    const call = new Call(tool, given, leg, this.settings, this.background);
+    const call = new ToolCall(tool, given, leg, this.settings, this.background);
     this.running.add(call);
     void call.finished.then(() => this.running.delete(call));
     return call.answer(leg);

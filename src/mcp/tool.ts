@@ -1,7 +1,7 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/server";
 import { z } from "zod";
 import { DEFAULT_LINES } from "./output/transcript.ts";
-import type { Scope } from "./scope.ts";
+import type { ToolScope } from "./scope.ts";
 
 export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   name: string;
@@ -16,7 +16,7 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   /** True if it answers by itself when time runs short. Any other call then goes on in the background. */
   mindsTheClock?: boolean;
   /** Gives the end of the result, after what was recorded on the way. Operations are imported inside. */
-  run(args: z.output<z.ZodObject<Shape>>, scope: Scope): Promise<string>;
+  run(args: z.output<z.ZodObject<Shape>>, scope: ToolScope): Promise<string>;
 }
 
 export function defineTool<Shape extends z.ZodRawShape>(tool: Tool<Shape>): Tool {

@@ -47,7 +47,7 @@ export interface Patch {
   isHeadless?: boolean;
 }
 
-export type Change =
+export type EditBody =
   | WholeFile
   | Replacement
   | { kind: "create"; lines: string[]; finalNewline: boolean }
@@ -57,7 +57,7 @@ export type Change =
   | { kind: "mode"; executable: boolean };
 
 /** `line` counts from 1 in the answer's text, here and everywhere. */
-export type Edit = Change & { path: string; line: number };
+export type Edit = EditBody & { path: string; line: number };
 
 export interface Skipped {
   line: number;

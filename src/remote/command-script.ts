@@ -1,6 +1,6 @@
+import { lines, remotePath, Script, sh } from "../base/shell.ts";
 import type { Target } from "../config/types.ts";
-import type { Permit } from "../safety/guard.ts";
-import { lines, remotePath, Script, sh } from "../transport/shell.ts";
+import type { Permit } from "../safety/permits.ts";
 
 /** What a named shell adds around a command. */
 export interface Memory {

@@ -1,6 +1,6 @@
 import type { Caller } from "../base/caller.ts";
 import { BridgeError } from "../base/errors.ts";
-import { pause } from "./pause.ts";
+import { pause } from "../base/pause.ts";
 
 const LONGEST_RETRY_MS = 5000;
 

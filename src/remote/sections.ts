@@ -1,9 +1,9 @@
 import { BridgeError } from "../base/errors.ts";
+import { lines, remotePath, type Script, sh } from "../base/shell.ts";
 import type { Target } from "../config/types.ts";
 import { redact } from "../safety/redact.ts";
 import { capture } from "../transport/capture.ts";
 import type { Context } from "../transport/context.ts";
-import { lines, remotePath, type Script, sh } from "../transport/shell.ts";
 import { mustSucceed, withEnvironment } from "./command-script.ts";
 
 /** One part of a script's output. Many looks at a server share one round trip this way. */

@@ -1,12 +1,12 @@
+import { type Script, sh } from "../base/shell.ts";
 import type { Context } from "../transport/context.ts";
-import { type Script, sh } from "../transport/shell.ts";
-import { STORE_VERSION, type Summary } from "./ledger/format.ts";
-import type { DeployLabel } from "./ledger/ledger.ts";
-import { withPlace } from "./place.ts";
-import { scanProject } from "./scan.ts";
-import { CLAIMS } from "./server/lock.ts";
-import { locateScript } from "./server/store.ts";
-import { survey } from "./survey.ts";
+import { scanProject } from "./local/scan.ts";
+import { withRemoteFolder } from "./remote/remote-folder.ts";
+import { CLAIMS } from "./remote/scripts/lock.ts";
+import { locateScript } from "./remote/scripts/store.ts";
+import { statRemote } from "./remote/stat.ts";
+import { STORE_VERSION, type Summary } from "./store/ledger/format.ts";
+import type { DeployLabel } from "./store/ledger/ledger.ts";
 import { contentOf, isFile } from "./version.ts";
 
 export interface DeployStatus {
@@ -48,11 +48,11 @@ export function parseDeployStatus(output: string): DeployStatus {
  * target. Where we have never synced, the project's own paths say which files those are.
  */
 export function deployedHashes(context: Context): Promise<Map<string, string>> {
-  return withPlace(context, {}, async (place) => {
-    const { files } = await place.ledger();
+  return withRemoteFolder(context, {}, async (remote) => {
+    const { files } = await remote.ledger();
     const entries = files.size > 0 ? [] : scanProject(context.project, context.target).entries;
-    const { versions } = await survey(
-      place,
+    const { versions } = await statRemote(
+      remote,
       entries.map(({ path }) => path),
     );
     const hashes = new Map<string, string>();

@@ -15,3 +15,12 @@ export function ancestorsOf(path: string): string[] {
 export function isBelow(folder: string, path: string): boolean {
   return path.startsWith(folder) && path[folder.length] === "/";
 }
+
+export function withAncestors(paths: string[]): Set<string> {
+  const all = new Set<string>();
+  for (const path of paths) {
+    if (!all.has(parentOf(path))) for (const folder of ancestorsOf(path)) all.add(folder);
+    all.add(path);
+  }
+  return all;
+}

@@ -1,28 +1,28 @@
 import { plural } from "../base/text.ts";
-import type { Change } from "../safety/guard.ts";
+import type { ChangeRequest } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
-import { isMassRemoval } from "./guards.ts";
+import type { Selection } from "./local/selection.ts";
+import type { SyncPlan } from "./model.ts";
 import { abridged, removedPaths, sentPaths } from "./report.ts";
-import type { Selection } from "./selection.ts";
-import type { SyncPlan } from "./sync-plan.ts";
+import { isMassRemoval } from "./unsafe-folders.ts";
 
 const SHOWN = { removed: 100, sent: 30 };
 
 /** What to ask before a sync. */
-export interface SyncQuestion extends Change {
+export interface SyncQuestion extends ChangeRequest {
   /** What a yes lets go from the server. */
   removed: string[];
 }
 
 function dangerOf({ caller }: Context, plan: SyncPlan, selection: Selection, isMirror: boolean): string | undefined {
-  const displaced = plan.changes.filter(({ inTheWay, shelf }) => inTheWay && shelf).length;
+  const displaced = plan.changes.filter(({ inTheWay, backup }) => inTheWay && backup).length;
   const removed = removedPaths(plan, isMirror).length;
-  const kept = plan.unchanged + plan.changes.filter(({ wish, found }) => wish && found !== undefined).length;
+  const kept = plan.unchanged + plan.changes.filter(({ desired, found }) => desired && found !== undefined).length;
   const files = plural(removed, "file");
   if (displaced > 0) {
     return `a folder on the server must make way for a file, and ${plural(displaced, "file")} that only the server has would move to a backup`;
   }
-  if (!plan.changes.some(({ wish, inTheWay }) => !wish && !inTheWay) || removed === 0) return undefined;
+  if (!plan.changes.some(({ desired, inTheWay }) => !desired && !inTheWay) || removed === 0) return undefined;
   if (selection.emptied) return `the project's folder is empty, so ${files} would be removed`;
   if (isMassRemoval(removed, kept)) return `${files} would be removed at once`;
   return isMirror && caller.source === "mcp" ? `a mirror would remove ${files}` : undefined;

@@ -1,13 +1,14 @@
 import { BridgeError } from "../base/errors.ts";
-import { commit } from "./commit.ts";
-import { lastDeploy } from "./ledger/format.ts";
-import type { DeployLabel, Ledger, Versions } from "./ledger/ledger.ts";
-import { spareNamesakes } from "./namesakes.ts";
-import type { Place } from "./place.ts";
-import { addNotes, foldersInTheWay, type Plan, reconcile, startPlan, track, type Wish } from "./plan.ts";
+import type { Plan } from "./model.ts";
+import { foldersInTheWay } from "./plan/reconcile.ts";
+import { planRestore, restoreGoal } from "./plan/restore.ts";
+import { spareCaseCollisions } from "./remote/case-collisions.ts";
+import { commit } from "./remote/commit.ts";
+import type { RemoteFolder } from "./remote/remote-folder.ts";
+import { explore, statRemote } from "./remote/stat.ts";
 import { removedPaths, sentPaths, warnOf, warnOfBackups } from "./report.ts";
-import { explore, survey, withAncestors } from "./survey.ts";
-import { FOLDER, isExecutable, kindOf } from "./version.ts";
+import { lastDeploy } from "./store/ledger/format.ts";
+import type { DeployLabel } from "./store/ledger/ledger.ts";
 
 const TRIES = 3;
 
@@ -18,60 +19,24 @@ export interface Restored {
   removed: string[];
 }
 
-/** Whether the files differ from a state worth returning to, or a return to it is unfinished. */
-function hasLeftHealthy({ pending, rollingBack, deploys, bare }: Ledger): boolean {
-  return rollingBack || (pending.size > 0 && (deploys.length > 0 || !bare));
+/** Undefined when there is nothing to return to. */
+export async function prepareRestore(remote: RemoteFolder, mayStepBack: boolean): Promise<Plan | undefined> {
+  const ledger = await remote.ledger();
+  const earlier = mayStepBack ? ledger.deploys.at(-1)?.undo?.paths() : undefined;
+  const snapshot = await statRemote(remote, [...ledger.pending.paths(), ...(earlier ?? [])]);
+  const goal = restoreGoal(ledger, snapshot, mayStepBack);
+  if (!goal) return undefined;
+  await explore(remote, snapshot, foldersInTheWay(snapshot, goal.entries));
+  return spareCaseCollisions(remote, planRestore(goal), goal.entries);
 }
 
-function wishesOf({ pending, files }: Ledger): Wish[] {
-  return [...withAncestors([...pending.replaced.keys()])].map((path) => {
-    const earlier = pending.get(path) ?? undefined;
-    const version = earlier?.version ?? FOLDER;
-    const claim = (earlier?.ours ?? files.has(path)) ? undefined : "drop";
-    const source = earlier && version !== FOLDER ? { earlier } : { mode: earlier?.mode };
-    return { path, kind: kindOf(version), executable: isExecutable(version), version, source, claim };
-  });
-}
-
-/**
- * Plans the return to the last healthy deploy or, if its files are there and `mayStepBack`, to the one before it.
- * Undefined when there is nothing to return to. Until `rolled_back` is recorded, planning again has the same goal.
- */
-export async function planRestore(place: Place, mayStepBack: boolean): Promise<Plan | undefined> {
-  const stored = await place.ledger();
-  const view = await survey(place, [
-    ...stored.pending.paths(),
-    ...((mayStepBack && stored.deploys.at(-1)?.undo?.paths()) || []),
-  ]);
-  const plan = { ...startPlan(stored, view), journaled: false };
-  const back = !hasLeftHealthy(plan.ledger);
-  if (back && !(mayStepBack && plan.ledger.deploys.at(-1)?.undo)) return undefined;
-  addNotes(plan, [{ type: "rollback", back }]);
-  const { pending, files } = plan.ledger;
-  const wishes = wishesOf(plan.ledger);
-  const wished = new Set(wishes.map(({ path }) => path));
-  const added = [...pending.added.keys()].filter((path) => !wished.has(path) && files.has(path));
-  // A folder that the server has put in an added file's place is the server's.
-  const isRemovable = (path: string): boolean =>
-    view.versions.has(path) && (view.versions.get(path) === FOLDER) === (files.get(path) === FOLDER);
-  await explore(place, view, foldersInTheWay(view, wishes));
-  const met = reconcile(plan, wishes, added.filter(isRemovable));
-  const versions: Versions = met.map(({ path, version = null, claim }) => [path, claim ? null : version]);
-  track(plan, [
-    ...versions,
-    ...added.filter((path) => !isRemovable(path)).map((path): Versions[number] => [path, null]),
-  ]);
-  await spareNamesakes(place, plan, wishes);
-  return plan;
-}
-
-export async function restoreFiles(place: Place, first: Plan, mayStepBack: boolean): Promise<Restored> {
+export async function restoreFiles(remote: RemoteFolder, first: Plan, mayStepBack: boolean): Promise<Restored> {
   for (let tries = 0, plan: Plan | undefined = first; plan && tries < TRIES; tries++) {
-    const result = await commit(place, plan);
+    const result = await commit(remote, plan);
     if (result.outcome === "done") {
-      const { caller } = place.context;
-      const edited = plan.changes.filter(({ wish }) => wish?.source.earlier?.edited).map(({ path }) => path);
-      warnOfBackups(caller, plan, result.shelves);
+      const { caller } = remote.context;
+      const edited = plan.changes.filter(({ desired }) => desired?.source.earlier?.edited).map(({ path }) => path);
+      warnOfBackups(caller, plan, result.backupFolders);
       warnOf(
         caller,
         edited,
@@ -79,8 +44,8 @@ export async function restoreFiles(place: Place, first: Plan, mayStepBack: boole
       );
       return { deploy: lastDeploy(plan.ledger), restored: sentPaths(plan), removed: removedPaths(plan, false) };
     }
-    place.pristine = false;
-    plan = await planRestore(place, mayStepBack);
+    remote.expireHandshake();
+    plan = await prepareRestore(remote, mayStepBack);
   }
   throw new BridgeError("The server's files kept changing during the rollback, so nothing was changed.", {
     code: "sync_unsettled",

@@ -1,28 +1,25 @@
 import { BridgeError } from "../base/errors.ts";
-import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/guard.ts";
+import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
-import { planBlindly } from "./blind-plan.ts";
-import { expectedDigest } from "./cache/table.ts";
-import { type CommitOptions, commit } from "./commit.ts";
-import { refuseUnsafeMirror, refuseUnsafeProject } from "./guards.ts";
-import { ProjectMoved } from "./local-files.ts";
-import { type Place, withPlace } from "./place.ts";
-import type { Shelf } from "./plan.ts";
+import { ProjectMoved } from "./local/files.ts";
+import { type LocalTree, scanProject } from "./local/scan.ts";
+import { type Selection, scanAndWarn, select } from "./local/selection.ts";
+import type { BackupKind, SyncIntent, SyncPlan } from "./model.ts";
+import { planFromServer, planOptimistically } from "./planning.ts";
 import { questionFor, type SyncQuestion } from "./question.ts";
+import { type CommitOptions, commit } from "./remote/commit.ts";
+import { type RemoteFolder, withRemoteFolder } from "./remote/remote-folder.ts";
+import { DIGEST } from "./remote/scripts/shell.ts";
+import type { PendingReply } from "./remote/session.ts";
 import { removedPaths, repairedPaths, sentPaths, warnOf, warnOfBackups } from "./report.ts";
-import { type LocalTree, scanProject } from "./scan.ts";
-import { type Selection, scanAndWarn, select } from "./selection.ts";
-import type { Ticket } from "./server/session.ts";
-import { DIGEST } from "./server/shell.ts";
-import { type Intent, type SyncPlan, surveyAndPlan } from "./sync-plan.ts";
+import { expectedDigest } from "./store/cache/table.ts";
+import { refuseUnsafeMirror, refuseUnsafeProject } from "./unsafe-folders.ts";
 
 const TRIES = 4;
 
-export interface SyncOptions {
-  /** What goes from the server: nothing, what we uploaded and is now gone here, or all that is not here. */
-  remove: "nothing" | "uploaded" | "mirror";
+export interface SyncOptions extends SyncIntent {
   dryRun?: boolean;
-  /** Compares contents at both ends, and trusts no remembered state. */
+  /** Compares contents at both ends, and trusts no cached state. */
   checksum?: boolean;
   /** Limits the sync to this project-relative file or folder. */
   only?: string | undefined;
@@ -30,8 +27,6 @@ export interface SyncOptions {
   approved?: boolean;
   /** Removals that the human has already agreed to, however many they are. */
   approvedRemovals?: string[] | undefined;
-  /** Files just deleted here. The server's copy counts as ours if it has this content, whoever put it there. */
-  deleted?: { path: string; content: Uint8Array }[] | undefined;
   /** A scan that the caller has just made. */
   tree?: LocalTree | undefined;
   /** Sees the scan. Leaving that to the sync lets the server check its files meanwhile. */
@@ -61,27 +56,35 @@ interface Sequel extends Pick<CommitOptions, "follow"> {
 }
 
 function conclude(
-  place: Place,
+  remote: RemoteFolder,
   plan: SyncPlan,
   { remove, onResult }: SyncOptions,
-  shelves?: Record<Shelf, string>,
+  backupFolders?: Record<BackupKind, string>,
 ): SyncResult {
-  const { caller } = place.context;
+  const { caller } = remote.context;
   const repaired = repairedPaths(plan);
-  const missing = repaired.filter((path) => !plan.view.versions.has(path));
-  const backups = warnOfBackups(caller, plan, shelves);
-  warnOf(caller, missing, (files) => `${shelves ? "Restored" : "Would restore"} ${files} missing on the server`);
+  const missing = repaired.filter((path) => !plan.snapshot.versions.has(path));
+  const backups = warnOfBackups(caller, plan, backupFolders);
+  warnOf(caller, missing, (files) => `${backupFolders ? "Restored" : "Would restore"} ${files} missing on the server`);
   warnOf(caller, plan.disowned, (files) => `Leaving ${files} gone here but changed on the server`);
   const [sent, removed] = [sentPaths(plan), removedPaths(plan, remove === "mirror")];
   const { stale, unchanged } = plan;
-  const result = { sent, removed, stale, repaired, backups, unchanged, bytes: shelves ? place.session.bytes : 0 };
+  const result = {
+    sent,
+    removed,
+    stale,
+    repaired,
+    backups,
+    unchanged,
+    bytes: backupFolders ? remote.session.bytes : 0,
+  };
   onResult?.(result);
   return result;
 }
 
-/** With nothing to send, the greeting has already said whether the server is as we left it. */
-async function isDone(place: Place, { changes, notes, view }: SyncPlan): Promise<boolean> {
-  return changes.length + notes.length + view.unsettled.size === 0 && (await place.isIntact());
+/** With nothing to send, the handshake has already said whether the server is as we left it. */
+async function isDone(remote: RemoteFolder, { changes, notes, snapshot }: SyncPlan): Promise<boolean> {
+  return changes.length + notes.length + snapshot.racy.size === 0 && (await remote.isIntact());
 }
 
 function restlessError(path: string | undefined): BridgeError {
@@ -92,10 +95,10 @@ function restlessError(path: string | undefined): BridgeError {
 }
 
 /** A sync in a session that holds the lock. It plans again whenever either end turns out to have moved on. */
-export async function syncPlace(place: Place, options: SyncOptions & Intent & Sequel): Promise<SyncResult> {
-  const { context } = place;
+export async function syncFolder(remote: RemoteFolder, options: SyncOptions & Sequel): Promise<SyncResult> {
+  const { context } = remote;
   const isMirror = options.remove === "mirror";
-  const tree = options.tree ?? scanAndWarn(context, place.remembered);
+  const tree = options.tree ?? scanAndWarn(context, remote.cached);
   options.onScan?.(tree);
   let selection = select(context, tree, options.only);
   let approved = options.approved || !context.target.requireConfirmation;
@@ -103,36 +106,40 @@ export async function syncPlace(place: Place, options: SyncOptions & Intent & Se
   let whole = false;
   let moved: string | undefined;
   const openQuestion = (plan: SyncPlan): SyncQuestion | undefined => {
-    if (approved && plan.changes.every(({ wish }) => wish)) return undefined;
+    if (approved && plan.changes.every(({ desired }) => desired)) return undefined;
     const question = questionFor(context, plan, selection, isMirror);
     const isNewDanger = question?.danger && !question.removed.every((path) => removable.has(path));
     return !approved || isNewDanger ? question : undefined;
   };
-  if (isMirror) refuseUnsafeMirror(await place.session.greeting);
-  const finish = (plan: SyncPlan, shelves?: Record<Shelf, string>): SyncResult => {
+  if (isMirror) refuseUnsafeMirror(await remote.session.handshake);
+  const finish = (plan: SyncPlan, backupFolders?: Record<BackupKind, string>): SyncResult => {
     // Only a sync of the whole project forgets every path that the rules now leave out.
-    if (options.only === undefined) place.rulesKey = selection.rulesKey;
-    return conclude(place, plan, options, shelves);
+    if (options.only === undefined) remote.rulesKey = selection.rulesKey;
+    return conclude(remote, plan, options, backupFolders);
   };
 
   for (let tries = 0; tries < TRIES; tries++) {
     try {
-      if (selection.rulesKey !== place.rulesKey) place.rulesKey = undefined;
-      const guess = tries === 0 ? await planBlindly(place, selection, options) : undefined;
-      const blind = guess && !openQuestion(guess) ? guess : undefined;
-      if (blind && options.leavesIfIdle && (await isDone(place, blind))) return finish(blind);
-      const plan = blind ?? (await surveyAndPlan(place, selection, options));
-      const question = blind ? undefined : openQuestion(plan);
+      if (selection.rulesKey !== remote.rulesKey) remote.rulesKey = undefined;
+      const guess = tries === 0 ? await planOptimistically(remote, selection, options) : undefined;
+      const optimistic = guess && !openQuestion(guess) ? guess : undefined;
+      if (optimistic && options.leavesIfIdle && (await isDone(remote, optimistic))) return finish(optimistic);
+      const plan = optimistic ?? (await planFromServer(remote, selection, options));
+      const question = optimistic ? undefined : openQuestion(plan);
       if (question) {
         await authorizeChange(context, question);
         approved = true;
         removable = new Set(question.removed);
       }
-      const result = await commit(place, plan, { assuming: blind && place.remembered, whole, follow: options.follow });
-      if (result.outcome === "done") return finish(plan, result.shelves);
+      const result = await commit(remote, plan, {
+        assuming: optimistic && remote.cached,
+        whole,
+        follow: options.follow,
+      });
+      if (result.outcome === "done") return finish(plan, result.backupFolders);
       whole ||= result.outcome === "badPatch";
       moved = undefined;
-      if (!blind) place.pristine = false;
+      if (!optimistic) remote.expireHandshake();
     } catch (error) {
       if (!(error instanceof ProjectMoved)) throw error;
       moved = error.path;
@@ -145,16 +152,16 @@ export async function syncPlace(place: Place, options: SyncOptions & Intent & Se
 function preview<T>(
   context: Context,
   options: SyncOptions,
-  use: (place: Place, plan: SyncPlan, selection: Selection) => T,
+  use: (remote: RemoteFolder, plan: SyncPlan, selection: Selection) => T,
 ): Promise<T> {
   refuseUnsafeProject(context);
-  return withPlace(context, { forgetful: options.checksum }, async (place) => {
-    const selection = select(context, options.tree ?? scanAndWarn(context, place.remembered), options.only);
-    if (options.remove === "mirror") refuseUnsafeMirror(await place.session.greeting);
-    const plan = await surveyAndPlan(place, selection, options).catch((error) => {
+  return withRemoteFolder(context, { ignoreCache: options.checksum }, async (remote) => {
+    const selection = select(context, options.tree ?? scanAndWarn(context, remote.cached), options.only);
+    if (options.remove === "mirror") refuseUnsafeMirror(await remote.session.handshake);
+    const plan = await planFromServer(remote, selection, options).catch((error) => {
       throw error instanceof ProjectMoved ? restlessError(error.path) : error;
     });
-    return use(place, plan, selection);
+    return use(remote, plan, selection);
   });
 }
 
@@ -167,38 +174,42 @@ export function previewQuestion(context: Context, options: SyncOptions): Promise
 
 export function withSyncLock<T>(
   context: Context,
-  options: SyncOptions & { hurried?: boolean },
-  work: (place: Place) => Promise<T>,
+  options: SyncOptions & { deferDriftCheck?: boolean },
+  work: (remote: RemoteFolder) => Promise<T>,
 ): Promise<T> {
   refuseIfReadonly(context, "sync");
   refuseUnsafeProject(context);
-  return withPlace(context, { lockFor: "sync", forgetful: options.checksum, hurried: options.hurried }, work);
+  return withRemoteFolder(
+    context,
+    { lockFor: "sync", ignoreCache: options.checksum, deferDriftCheck: options.deferDriftCheck },
+    work,
+  );
 }
 
-export function auditedSync(place: Place, options: SyncOptions, sequel: Sequel): Promise<SyncResult> {
-  return auditOperation(place.context, "sync", async (details) => {
-    const result = await syncPlace(place, { ...options, ...sequel });
+export function auditedSync(remote: RemoteFolder, options: SyncOptions, sequel: Sequel): Promise<SyncResult> {
+  return auditOperation(remote.context, "sync", async (details) => {
+    const result = await syncFolder(remote, { ...options, ...sequel });
     Object.assign(details, { sent: result.sent.length, removed: result.removed.length });
     return result;
   });
 }
 
 function checkThenSync(context: Context, options: SyncOptions): Promise<SyncResult> {
-  return withSyncLock(context, options, (place) =>
-    auditedSync(place, options, { follow: () => place.session.finish(), leavesIfIdle: true }),
+  return withSyncLock(context, options, (remote) =>
+    auditedSync(remote, options, { follow: () => remote.session.finish(), leavesIfIdle: true }),
   );
 }
 
 /** With no scan to do meanwhile, the check of the server's other files would only delay the change, so it comes after. */
 async function syncThenCheck(context: Context, options: SyncOptions): Promise<SyncResult> {
-  const { first, isIntact } = await withSyncLock(context, { ...options, hurried: true }, async (place) => {
-    let digest: Ticket | undefined;
+  const { first, isIntact } = await withSyncLock(context, { ...options, deferDriftCheck: true }, async (remote) => {
+    let digest: PendingReply | undefined;
     const follow = (): void => {
-      digest = place.session.send(DIGEST, { chained: true });
-      place.session.finish();
+      digest = remote.session.send(DIGEST, { chained: true });
+      remote.session.finish();
     };
-    const first = await auditedSync(place, options, { follow });
-    return { first, isIntact: (await digest?.())?.stdout.toString("latin1", 0, 64) === expectedDigest(place.belief) };
+    const first = await auditedSync(remote, options, { follow });
+    return { first, isIntact: (await digest?.())?.stdout.toString("latin1", 0, 64) === expectedDigest(remote.known) };
   });
   if (isIntact) return first;
   const second = await checkThenSync(context, options);
@@ -212,10 +223,10 @@ async function syncThenCheck(context: Context, options: SyncOptions): Promise<Sy
 
 export async function sync(context: Context, options: SyncOptions): Promise<SyncResult> {
   if (options.dryRun) {
-    return preview(context, options, (place, plan, selection) => {
+    return preview(context, options, (remote, plan, selection) => {
       const danger = questionFor(context, plan, selection, options.remove === "mirror")?.danger;
       if (danger) context.caller.emit({ type: "note", message: `A real run would ask first: ${danger}.` });
-      return conclude(place, plan, options);
+      return conclude(remote, plan, options);
     });
   }
   return options.tree && !options.checksum ? syncThenCheck(context, options) : checkThenSync(context, options);

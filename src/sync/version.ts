@@ -1,4 +1,4 @@
-import type { LocalEntry } from "./scan.ts";
+import type { LocalEntry } from "./local/entry.ts";
 
 /**
  * All that a sync compares of a path, as one string: `d` for a folder, `l` and its target for a link, and for a file

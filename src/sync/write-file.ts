@@ -1,12 +1,13 @@
 import { BridgeError, usageError } from "../base/errors.ts";
-import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/guard.ts";
+import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
-import { commit } from "./commit.ts";
+import { normalizeRelative } from "./local/selection.ts";
+import type { DesiredEntry, Plan } from "./model.ts";
 import { ancestorsOf, ROOT } from "./paths.ts";
-import { type Place, withPlace } from "./place.ts";
-import { type Plan, startPlan, type Wish } from "./plan.ts";
-import { normalizeRelative } from "./selection.ts";
-import { survey } from "./survey.ts";
+import { startPlan } from "./plan/notes.ts";
+import { commit } from "./remote/commit.ts";
+import { type RemoteFolder, withRemoteFolder } from "./remote/remote-folder.ts";
+import { statRemote } from "./remote/stat.ts";
 import { FOLDER, fileVersion, isExecutable, isFile } from "./version.ts";
 
 export interface WriteOptions {
@@ -23,32 +24,32 @@ export interface WriteResult {
 }
 
 /** The ledger goes on naming the project's version, so the next sync treats this as any edit made on the server. */
-async function planWrite(place: Place, path: string, content: Uint8Array): Promise<Plan> {
-  const view = await survey(place, [path]);
-  const plan = startPlan(place.belief.ledger, view);
-  const add = (wish: Omit<Wish, "claim">, isFit: boolean): void => {
-    const found = view.versions.get(wish.path);
+async function planWrite(remote: RemoteFolder, path: string, content: Uint8Array): Promise<Plan> {
+  const snapshot = await statRemote(remote, [path]);
+  const plan = startPlan(remote.known.ledger, snapshot);
+  const add = (desired: Omit<DesiredEntry, "claim">, isFit: boolean): void => {
+    const found = snapshot.versions.get(desired.path);
     if (found !== undefined && !isFit) {
-      const message = `Cannot write ${path}: ${wish.path} is not a plain ${wish.kind} on the server.`;
+      const message = `Cannot write ${path}: ${desired.path} is not a plain ${desired.kind} on the server.`;
       throw usageError(message, "Name a file by its real path. Symlinks are never followed.");
     }
     if (found === FOLDER) return;
     plan.changes.push({
-      path: wish.path,
+      path: desired.path,
       found,
-      wish: { ...wish, claim: "keep" },
-      shelf: found ? "backups" : undefined,
+      desired: { ...desired, claim: "keep" },
+      backup: found ? "backups" : undefined,
     });
   };
   for (const folder of ancestorsOf(path)) {
     add(
       { path: folder, kind: "folder", executable: true, version: FOLDER, source: {} },
-      view.versions.get(folder) === FOLDER,
+      snapshot.versions.get(folder) === FOLDER,
     );
   }
-  const executable = isExecutable(view.versions.get(path));
+  const executable = isExecutable(snapshot.versions.get(path));
   const version = fileVersion(executable, Bun.SHA256.hash(content, "hex"));
-  add({ path, kind: "file", executable, version, source: { content } }, isFile(view.versions.get(path)));
+  add({ path, kind: "file", executable, version, source: { content } }, isFile(snapshot.versions.get(path)));
   // A rollback leaves alone what is not the project's.
   return { ...plan, journaled: plan.ledger.files.has(path) };
 }
@@ -66,10 +67,10 @@ export async function writeRemoteFile(
   const change = { operation: "write", title: "Write this file?", subject: options.subject ?? [path] };
   if (!options.approved) await authorizeChange(context, change);
   return auditOperation(context, "write", (details) =>
-    withPlace(context, { lockFor: "write" }, async (place) => {
+    withRemoteFolder(context, { lockFor: "write" }, async (remote) => {
       details.file = path;
-      const plan = await planWrite(place, path, content);
-      const result = await commit(place, plan, { follow: () => place.session.finish() });
+      const plan = await planWrite(remote, path, content);
+      const result = await commit(remote, plan, { follow: () => remote.session.finish() });
       if (result.outcome !== "done") {
         const hint = "Try again.";
         throw new BridgeError(`${path} changed on the server meanwhile, and was not written.`, {
@@ -77,8 +78,8 @@ export async function writeRemoteFile(
           hint,
         });
       }
-      const created = !plan.view.versions.has(path);
-      return { created, backup: created ? undefined : `${result.shelves.backups}/${path}` };
+      const created = !plan.snapshot.versions.has(path);
+      return { created, backup: created ? undefined : `${result.backupFolders.backups}/${path}` };
     }),
   );
 }

@@ -1,5 +1,5 @@
+import type { Script } from "../base/shell.ts";
 import type { Context } from "./context.ts";
-import type { Script } from "./shell.ts";
 
 export interface Captured {
   exitCode: number;

@@ -1,14 +1,14 @@
+import { either } from "../base/waiting.ts";
 import type { Destination } from "./destination.ts";
 import type { Login } from "./login.ts";
-import type { Connect, Connection } from "./session/connection.ts";
-import { Pool } from "./session/pool.ts";
+import type { Connect, Connection } from "./pool/connection.ts";
+import { Pool } from "./pool/pool.ts";
 import type { Transport } from "./transport.ts";
-import { either } from "./waiting.ts";
 
 async function connectTo(destination: Destination, login: Login): Promise<Connection> {
-  if (destination.transport === "local") return (await import("./local.ts")).localConnection(destination.env);
-  const { resolveRoute } = await import("./ssh/route.ts");
-  return (await import("./ssh/connect.ts")).connectRoute(await resolveRoute(destination), login);
+  if (destination.transport === "local") return (await import("./backends/local.ts")).localConnection(destination.env);
+  const { resolveRoute } = await import("./ssh-config/route.ts");
+  return (await import("./backends/connect.ts")).connectRoute(await resolveRoute(destination), login);
 }
 
 /** A transport whose connections belong to this process, and end with it. */

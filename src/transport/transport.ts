@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import type { Script } from "./shell.ts";
+import type { Script } from "../base/shell.ts";
 
 export interface TerminalSize {
   columns: number;

@@ -1,7 +1,7 @@
 import { structuredPatch } from "diff";
+import type { PlannedFile } from "../apply/plan.ts";
+import { textOf } from "../apply/report.ts";
 import { escapeControls, escapeLines } from "../base/text.ts";
-import type { PlannedFile } from "../deploy/apply/plan.ts";
-import { textOf } from "../deploy/apply/report.ts";
 import { splitLines } from "../parse/edit/content.ts";
 import type { Colors } from "./colors.ts";
 

@@ -1,7 +1,7 @@
+import type { Plan } from "../apply/prepare.ts";
+import type { ApplyReport, CommandReport, FileReport } from "../apply/report.ts";
 import { escapeControls, escapeLines, plural } from "../base/text.ts";
 import type { Target } from "../config/types.ts";
-import type { Plan } from "../deploy/apply/prepare.ts";
-import type { ApplyReport, CommandReport, FileReport } from "../deploy/apply/report.ts";
 import { pathLines } from "./sync-text.ts";
 
 const MOST_SKIPPED = 20;

@@ -1,6 +1,6 @@
 import type { Fields } from "../base/errors.ts";
 import { escapeControls, formatTable } from "../base/text.ts";
-import { describeState, type Job } from "../remote/jobs/job.ts";
+import { describeState, type Job } from "../jobs/job.ts";
 import type { Outcome } from "./reporter.ts";
 
 const LONGEST_COMMAND = 34;

@@ -1,5 +1,5 @@
-import type { LocalTerminal } from "../remote/tty.ts";
-import { pour } from "../transport/pour.ts";
+import type { LocalTerminal } from "../run/tty.ts";
+import { pipe } from "../transport/pipe.ts";
 import type { TerminalSize } from "../transport/transport.ts";
 import { write } from "./streams.ts";
 
@@ -29,7 +29,7 @@ export function rawTerminal(): LocalTerminal {
       process.stdin.setRawMode(true);
       // Raw mode here still turns "\n" into "\r\n", which would move a full-screen program's cursor.
       if (Bun.which("stty")) Bun.spawnSync(["stty", "-opost"], { stdio: ["inherit", "ignore", "ignore"] });
-      const stopPouring = pour(process.stdin, remote.stdin);
+      const stopPouring = pipe(process.stdin, remote.stdin);
       for (const screen of screens) screen.on("resize", resize);
       detach = () => {
         for (const screen of screens) screen.off("resize", resize);

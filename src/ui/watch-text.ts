@@ -1,8 +1,8 @@
 import { escapeControls, formatMs, plural } from "../base/text.ts";
 import { describeTarget } from "../config/target.ts";
 import type { Target } from "../config/types.ts";
-import type { WatchReport, WatchState } from "../deploy/watch/types.ts";
 import type { SyncResult } from "../sync/sync.ts";
+import type { WatchReport, WatchState } from "../watch/types.ts";
 import { stdoutColors as colors } from "./colors.ts";
 import { firstLineOf } from "./event-text.ts";
 import type { Status } from "./live/activity.ts";

@@ -135,10 +135,13 @@ test.each(["a copy", "sync"])("a first deploy onto files that %s put there is ta
 
 test("a failed deploy says so when there is nothing to return to, or the old version fails too", async () => {
   const { workspace, project, remote } = overLocal({ ...failing, before_restart: ["test ! -e ../outage"] });
-  const outcome = async () => (await workspace.json(["deploy"])).json.rollback?.outcome;
+  const outcome = async () => {
+    const { code, json } = await workspace.json(["deploy"]);
+    return code === 0 ? (json.rollback ?? "deployed") : json.rollback.outcome;
+  };
   project.write({ state: "bad" });
   expect([await outcome(), remote.read("state")]).toEqual(["nothing_to_restore", "bad"]);
-  for (const state of ["good 1", "good 2"]) expect(await (project.write({ state }) && outcome())).toBeUndefined();
+  for (const state of ["good 1", "good 2"]) expect(await (project.write({ state }) && outcome())).toBe("deployed");
   workspace.folder.write({ outage: "" });
   expect([await outcome(), remote.read("state")]).toEqual(["nothing_to_restore", "good 2"]);
   project.write({ state: "good 3" });

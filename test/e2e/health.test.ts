@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { networkInterfaces } from "node:os";
-import { get } from "../../src/remote/health/http.ts";
+import { get } from "../../src/deploy/health/http.ts";
 import { afterTest, temporaryFolder } from "../support/cleanup.ts";
 import { serverPath } from "../support/server-path.ts";
 import type { SshdOptions } from "../support/sshd.ts";

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { parse } from "yaml";
 import { ROOT } from "../../scripts/compile.ts";
-import { catalog } from "../../src/commands/catalog.ts";
+import { catalog } from "../../src/cli/catalog.ts";
 import { generateKey } from "../support/sshd.ts";
 import { openTerminal } from "../support/terminal.ts";
 import { fetchedFile, tool } from "../support/tools.ts";

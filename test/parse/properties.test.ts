@@ -83,16 +83,23 @@ test("a random edit gives the same bytes in every form", () => {
   }
 });
 
-test("an answer that is cut off anywhere never writes other bytes", () => {
+test("an answer that is cut off anywhere is refused or right, and a whole one is right", () => {
   const folder = new Folder(temporaryFolder());
   for (let seed = 0; seed < 12; seed++) {
     const random = seeded(seed);
     const edit = randomEdit(random);
     folder.write({ [PATH]: lines(...edit.old) });
     for (const [form, text] of Object.entries(renderings(edit, random))) {
+      const right = { [PATH]: lines(...edit.edited) };
+      expect({ form, files: outcomeIn(folder, text).files }).toEqual({ form, files: right });
       for (let length = 0; length < text.length; length++) {
-        const written = outcomeIn(folder, text.slice(0, length)).files?.[PATH] ?? lines(...edit.edited);
-        if (written !== lines(...edit.edited)) expect({ form, cut: text.slice(0, length), written }).toBeUndefined();
+        const cut = text.slice(0, length);
+        const { files, refusal } = outcomeIn(folder, cut);
+        // A cut answer may be refused, but not as a bug, and may pass as talk only before its edit has begun.
+        const isSafe = refusal
+          ? refusal.includes("nothing was changed")
+          : Bun.deepEquals(files, right) || (Bun.deepEquals(files, {}) && !/step\(/.test(cut));
+        if (!isSafe) expect({ form, cut, files, refusal }).toBeUndefined();
       }
     }
   }

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { quote } from "../../src/base/shell.ts";
 import { judge } from "../../src/safety/gate.ts";
-import { quote } from "../../src/transport/shell.ts";
 import fixture from "../fixtures/gate.json";
 import { seeded } from "../support/random.ts";
 import { commandsIn, POLICIES } from "./support.ts";

@@ -1,7 +1,7 @@
 import { expect } from "bun:test";
+import { chooseUnasked } from "../../src/apply/choose.ts";
+import { planAnswer } from "../../src/apply/prepare.ts";
 import { BridgeError } from "../../src/base/errors.ts";
-import { chooseUnasked } from "../../src/deploy/apply/choose.ts";
-import { planAnswer } from "../../src/deploy/apply/prepare.ts";
 import { temporaryFolder } from "./cleanup.ts";
 import { Folder } from "./folder.ts";
 

@@ -2,7 +2,7 @@
 import { BridgeError, interruptedError } from "../../src/base/errors.ts";
 import { loadProject } from "../../src/config/load.ts";
 import { selectTarget } from "../../src/config/select.ts";
-import { runOrLetGo } from "../../src/remote/jobs/start.ts";
+import { runOrLetGo } from "../../src/jobs/start.ts";
 import { withContext } from "../../src/transport/context.ts";
 
 const { command, letGoSeconds, slowly, ...options } = JSON.parse(process.argv[2]);

@@ -33,7 +33,8 @@ export function unpacked(packageName: string) {
   try {
     mkdirSync(join(work, "archives/partial"), { recursive: true });
     const settings = [`Dir::State::Lists=${CACHE}/lists`, `Dir::Cache=${work}`, "Debug::NoLocking=1"];
-    const apt = ["apt-get", "-qq", ...settings.flatMap((setting) => ["-o", setting])];
+    // Tests run side by side, and share the package lists.
+    const apt = ["flock", join(CACHE, "lock"), "apt-get", "-qq", ...settings.flatMap((setting) => ["-o", setting])];
     mustRun([...apt, "update"], packageName);
     mustRun(
       [...apt, "install", "-y", "--download-only", "--reinstall", "--no-install-recommends", packageName],
@@ -42,7 +43,10 @@ export function unpacked(packageName: string) {
     for (const archive of readdirSync(join(work, "archives")).filter((name) => name.endsWith(".deb"))) {
       mustRun(["dpkg-deb", "-x", join(work, "archives", archive), join(work, "root")], packageName);
     }
-    if (!existsSync(folder)) renameSync(join(work, "root"), folder);
+    renameSync(join(work, "root"), folder);
+  } catch (error) {
+    // Another test may have fetched it meanwhile.
+    if (!existsSync(folder)) throw error;
   } finally {
     rmSync(work, { recursive: true, force: true });
   }

@@ -9,9 +9,15 @@ export async function waitFor<T>(probe: () => T | Promise<T>, what: string | (()
   }
 }
 
+/** Below the range that the system hands out, so that no connection of a test running beside this one takes it. */
 export function freePort() {
-  const listener = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data() {} } });
-  const { port } = listener;
-  listener.stop(true);
-  return port;
+  for (;;) {
+    const port = 10_000 + Math.floor(Math.random() * 22_000);
+    try {
+      Bun.listen({ hostname: "127.0.0.1", port, socket: { data() {} } }).stop(true);
+      return port;
+    } catch (error) {
+      if (error.code !== "EADDRINUSE") throw error;
+    }
+  }
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { copyOf, Overlay, Rows } from "../../src/sync/by-path.ts";
+import { copyOf, Overlay, Rows } from "../../src/sync/store/by-path.ts";
 import { seeded } from "../support/random.ts";
 
 test.each([10, 500])("an overlay is a Map, order and all, over %d steps, and leaves its copies alone", (steps) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { readLarge } from "../../src/sync/send/chunks.ts";
-import { deltaOf } from "../../src/sync/send/delta.ts";
+import { readLarge } from "../../src/sync/remote/upload/chunks.ts";
+import { deltaOf } from "../../src/sync/remote/upload/delta.ts";
 import { temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
 import { seeded } from "../support/random.ts";

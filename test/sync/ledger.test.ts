@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { parseLedger, toSnapshot } from "../../src/sync/ledger/format.ts";
-import { advanced, emptyLedger, type LedgerRecord } from "../../src/sync/ledger/ledger.ts";
+import { parseLedger, toStored } from "../../src/sync/store/ledger/format.ts";
+import { advanced, emptyLedger, type LedgerRecord } from "../../src/sync/store/ledger/ledger.ts";
 
 /** As version 1 was released. Servers hold text like this, so it must read the same for good. */
 const STORED = `{"v":1,"paths":["a"],"versions":["f1"],"unfinished":[],"pending":{"added":[],"replaced":[]},"deploys":[{"id":"d1","time":"2026-01-01T00:00:00.000Z","by":"dev@laptop","undo":null}],"rollingBack":false,"bare":true,"attempted":true}
@@ -17,7 +17,7 @@ test("a version 1 ledger reads as it always has, also after it was compacted", (
   expect(Object.fromEntries(ledger.pending.replaced)).toEqual({ a: { version: "f1", kept: "k1", ours: true } });
   expect([...ledger.pending.added.keys()]).toEqual(["b"]);
   expect(ledger).toMatchObject({ deploys: [{ id: "d1" }], rollingBack: true });
-  expect(parseLedger(JSON.stringify(toSnapshot(ledger)))).toEqual({ ...ledger, length: 0 });
+  expect(parseLedger(JSON.stringify(toStored(ledger)))).toEqual({ ...ledger, length: 0 });
 });
 
 test("a ledger cut at any byte reads as its whole lines, and takes further records", () => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { parseProject } from "../../src/config/load.ts";
-import { toEntry } from "../../src/sync/local-entry.ts";
-import { asEarlier, scanProject } from "../../src/sync/scan.ts";
+import { toEntry } from "../../src/sync/local/entry.ts";
+import { asEarlier, scanProject } from "../../src/sync/local/scan.ts";
 import { afterTest, temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
 import { seeded } from "../support/random.ts";

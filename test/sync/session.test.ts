@@ -1,10 +1,10 @@
 import { expect, test } from "bun:test";
 import { Readable } from "node:stream";
-import { heartbeatScript, lockScript, STILL_LOCKED } from "../../src/sync/server/lock.ts";
-import { ReplyReader } from "../../src/sync/server/reply-reader.ts";
-import { sessionScript } from "../../src/sync/server/shell.ts";
-import { locateScript } from "../../src/sync/server/store.ts";
-import { quote, type Script, sh } from "../../src/transport/shell.ts";
+import { quote, type Script, sh } from "../../src/base/shell.ts";
+import { ReplyReader } from "../../src/sync/remote/reply-reader.ts";
+import { heartbeatScript, lockScript, STILL_LOCKED } from "../../src/sync/remote/scripts/lock.ts";
+import { sessionScript } from "../../src/sync/remote/scripts/shell.ts";
+import { locateScript } from "../../src/sync/remote/scripts/store.ts";
 import { afterTest, temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
 import { waitFor } from "../support/wait.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
-import { outlinesOf } from "../../src/sync/by-path.ts";
-import { expectedDigest, Table } from "../../src/sync/cache/table.ts";
-import { summaryOf } from "../../src/sync/ledger/format.ts";
-import { advanced, emptyLedger } from "../../src/sync/ledger/ledger.ts";
+import { outlinesOf } from "../../src/sync/store/by-path.ts";
+import { expectedDigest, Table } from "../../src/sync/store/cache/table.ts";
+import { summaryOf } from "../../src/sync/store/ledger/format.ts";
+import { advanced, emptyLedger } from "../../src/sync/store/ledger/ledger.ts";
 import { seeded } from "../support/random.ts";
 
 const PATHS = ["a", "b c", "é/🙂", "new\nline", "d ./e", "f", "g", "h"];
@@ -16,10 +16,10 @@ function advance(random, beliefs) {
     ? [{ type: "deploy", id: "1", time: "now", by: "dev@laptop" }]
     : [{ type: "change", before: [[path, earlier]], after: [[path, version]] }, { type: "done" }];
   const signature = random.chance(0.95) && `81a4 1 0:0 ${random.int(99)}`;
-  for (const belief of beliefs) {
-    belief.ledger = advanced(belief.ledger, records);
-    belief.signatures.delete(path);
-    if (signature && belief.ledger.files.has(path)) belief.signatures.set(path, signature);
+  for (const known of beliefs) {
+    known.ledger = advanced(known.ledger, records);
+    known.signatures.delete(path);
+    if (signature && known.ledger.files.has(path)) known.signatures.set(path, signature);
   }
 }
 
@@ -59,7 +59,7 @@ test("a stored table, changed or not, answers as the Maps that it was made of", 
         advance(random, [plain, stored]);
       }
       expect(contentOf(stored)).toEqual(contentOf(plain));
-      expect([stored, plain].map((belief) => expectedDigest(belief as never))).toEqual(
+      expect([stored, plain].map((known) => expectedDigest(known as never))).toEqual(
         Array(2).fill(listedDigest(plain)),
       );
     }

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { resolveRoute } from "../../src/transport/ssh/route.ts";
+import { resolveRoute } from "../../src/transport/ssh-config/route.ts";
 import { tool } from "../support/tools.ts";
 import { Workspace } from "../support/workspace.ts";
 

@@ -1,8 +1,8 @@
+import { Script } from "../../src/base/shell.ts";
 import { destinationOf } from "../../src/transport/destination.ts";
 import { directTransport } from "../../src/transport/direct.ts";
 import { keptTransport } from "../../src/transport/keeper/client.ts";
 import { loginFor } from "../../src/transport/login.ts";
-import { Script } from "../../src/transport/shell.ts";
 import type { ExecOptions, Transport } from "../../src/transport/transport.ts";
 import { afterTest } from "../support/cleanup.ts";
 import { startDropbear } from "../support/dropbear.ts";

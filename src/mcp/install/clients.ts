@@ -11,7 +11,7 @@ export interface Launch {
 }
 
 /** A settings file, whose name's ending gives its format. */
-export interface Place {
+export interface SettingsLocation {
   path: string;
   /** The top-level key that holds the servers, by name. */
   section: string;
@@ -26,9 +26,9 @@ export interface Client {
   name: string;
   /** The client counts as present when one of these exists. */
   signs: string[];
-  user: Place;
+  user: SettingsLocation;
   /** Its path is relative to the project. */
-  project?: Place;
+  project?: SettingsLocation;
 }
 
 function folderFrom(variable: string, ...underHome: string[]): string {
@@ -37,12 +37,22 @@ function folderFrom(variable: string, ...underHome: string[]): string {
 }
 
 /** Clients withhold most variables. `reference` is how this one's settings name the SSH agent's. */
-function withAgent(reference: string, fixed: object = {}): Place["entry"] {
+function withAgent(reference: string, fixed: object = {}): SettingsLocation["entry"] {
   return (launch) => ({ ...fixed, ...launch, env: { SSH_AUTH_SOCK: reference } });
 }
 
-function client(name: string, userFile: string, projectFile: string | undefined, shape: Partial<Place>): Client {
-  const user: Place = { section: "mcpServers", entry: (launch) => ({ ...launch }), ...shape, path: userFile };
+function client(
+  name: string,
+  userFile: string,
+  projectFile: string | undefined,
+  shape: Partial<SettingsLocation>,
+): Client {
+  const user: SettingsLocation = {
+    section: "mcpServers",
+    entry: (launch) => ({ ...launch }),
+    ...shape,
+    path: userFile,
+  };
   return { name, signs: [dirname(userFile)], user, ...(projectFile && { project: { ...user, path: projectFile } }) };
 }
 

@@ -1,4 +1,4 @@
-import { type Launch, type Place, SERVER_NAME } from "./clients.ts";
+import { type Launch, SERVER_NAME, type SettingsLocation } from "./clients.ts";
 import { type Format, isRecord, type SettingPath } from "./format.ts";
 import { json } from "./json.ts";
 import { toml } from "./toml.ts";
@@ -9,7 +9,7 @@ type Container = Record<string | number, unknown>;
 /** These follow the program. All else in an entry that already exists is the user's. */
 const LAUNCH_KEYS = ["command", "cmd", "args"];
 
-function formatOf({ path }: Place): Format {
+function formatOf({ path }: SettingsLocation): Format {
   if (path.endsWith(".toml")) return toml;
   return path.endsWith(".yaml") ? yaml : json;
 }
@@ -18,7 +18,7 @@ function valueAt(settings: unknown, path: SettingPath): unknown {
   return path.reduce((value, key) => (value as Container | undefined)?.[key], settings);
 }
 
-function pathOfEntry(place: Place, settings: unknown): SettingPath {
+function pathOfEntry(place: SettingsLocation, settings: unknown): SettingPath {
   if (settings !== null && !isRecord(settings)) throw new Error("it does not hold named settings");
   const servers = settings?.[place.section] ?? (place.isList ? [] : {});
   if (place.isList && Array.isArray(servers)) {
@@ -30,7 +30,7 @@ function pathOfEntry(place: Place, settings: unknown): SettingPath {
 }
 
 /** Sets a value, or with undefined removes it, and proves that no other setting changed. */
-function change(place: Place, text: string, path: SettingPath, value: unknown): string {
+function change(place: SettingsLocation, text: string, path: SettingPath, value: unknown): string {
   const format = formatOf(place);
   const expected = format.parse(text) ?? {};
   const key = path.at(-1) ?? "";
@@ -56,7 +56,7 @@ function keptArguments(entry: Record<string, unknown>): string[] | undefined {
   return args.includes("mcp") && (ours >= 0 || args[0] === "mcp") ? args : undefined;
 }
 
-function fillIn(place: Place, text: string, path: SettingPath, wanted: Record<string, unknown>): string {
+function fillIn(place: SettingsLocation, text: string, path: SettingPath, wanted: Record<string, unknown>): string {
   return Object.entries(wanted).reduce((current, [key, value]) => {
     const old = valueAt(formatOf(place).parse(current), [...path, key]);
     if (isRecord(old) && isRecord(value)) return fillIn(place, current, [...path, key], value);
@@ -66,7 +66,7 @@ function fillIn(place: Place, text: string, path: SettingPath, wanted: Record<st
 }
 
 /** The file's text with our server in it. Throws, saying why, for text that must be left alone. */
-export function withEntry(place: Place, original: string, launch: Launch): string {
+export function withEntry(place: SettingsLocation, original: string, launch: Launch): string {
   const text = original.trim() === "" ? (place.blank ?? "") : original;
   const settings = formatOf(place).parse(text);
   const path = pathOfEntry(place, settings);
@@ -80,7 +80,7 @@ export function withEntry(place: Place, original: string, launch: Launch): strin
   return change(place, text, [place.section], place.isList ? [entry] : { [SERVER_NAME]: entry });
 }
 
-export function withoutEntry(place: Place, text: string): string {
+export function withoutEntry(place: SettingsLocation, text: string): string {
   const settings = formatOf(place).parse(text);
   const path = pathOfEntry(place, settings);
   return valueAt(settings, path) === undefined ? text : change(place, text, path, undefined);

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { messageOf, usageError } from "../../base/errors.ts";
 import { keyOf, statePath } from "../../base/folders.ts";
 import { didYouMean } from "../../base/nearest.ts";
-import { type Client, knownClients, type Launch, type Place } from "./clients.ts";
+import { type Client, knownClients, type Launch, type SettingsLocation } from "./clients.ts";
 import { withEntry, withoutEntry } from "./entry.ts";
 import { SettingsFile } from "./settings-file.ts";
 
@@ -45,15 +45,15 @@ function clientNamed(typed: string, clients: Client[]): Client {
   throw usageError(`Unknown client "${typed}".`, hint);
 }
 
-function placeOf(client: Client, projectRoot: string | undefined): Place | undefined {
+function placeOf(client: Client, projectRoot: string | undefined): SettingsLocation | undefined {
   if (projectRoot === undefined) return client.user;
   return client.project && { ...client.project, path: join(projectRoot, client.project.path) };
 }
 
-function choosePlaces({ names, projectRoot, direction }: InstallRequest): [string, Place][] {
+function choosePlaces({ names, projectRoot, direction }: InstallRequest): [string, SettingsLocation][] {
   const clients = knownClients();
   const chosen = names.length > 0 ? [...new Set(names.map((name) => clientNamed(name, clients)))] : clients;
-  const places = chosen.flatMap((client): [string, Place][] => {
+  const places = chosen.flatMap((client): [string, SettingsLocation][] => {
     const place = placeOf(client, projectRoot);
     if (!place && names.length > 0) throw usageError(`${client.name} has no project settings.`, "Leave out --project.");
     if (!place) return [];
@@ -72,7 +72,7 @@ function launchOf({ configPath }: InstallRequest): Launch {
 }
 
 /** The very text from before the install, if only our entry has changed since; undefined if there was no file. */
-function uninstalledText(place: Place, file: SettingsFile, launch: Launch): string | undefined {
+function uninstalledText(place: SettingsLocation, file: SettingsFile, launch: Launch): string | undefined {
   if (file.text === undefined) return undefined;
   const plain = withoutEntry(place, file.text);
   if (plain === file.text) return plain;
@@ -81,7 +81,7 @@ function uninstalledText(place: Place, file: SettingsFile, launch: Launch): stri
   return file.earlierTexts().find(leadsHere) ?? (leadsHere("") && !file.isLink ? undefined : plain);
 }
 
-function editSettings(place: Place, request: InstallRequest): Pick<ClientChange, "action" | "backup"> {
+function editSettings(place: SettingsLocation, request: InstallRequest): Pick<ClientChange, "action" | "backup"> {
   // A backup beside a project's file could be committed or synced, with the secrets of other servers in it.
   const backups = request.projectRoot ? statePath("client-backups", keyOf(place.path)) : dirname(place.path);
   const file = new SettingsFile(place.path, backups);

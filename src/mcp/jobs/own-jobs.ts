@@ -1,10 +1,10 @@
 import { BridgeError, usageError } from "../../base/errors.ts";
-import { pause } from "../../remote/pause.ts";
-import type { Scope } from "../scope.ts";
+import { pause } from "../../base/pause.ts";
+import type { ToolScope } from "../scope.ts";
 import type { JobRequest } from "./request.ts";
 
 /** For a call, such as a deploy, that goes on in this process. */
-export async function actOnOwnJob(scope: Scope, { action, id, ...request }: JobRequest): Promise<string> {
+export async function actOnOwnJob(scope: ToolScope, { action, id, ...request }: JobRequest): Promise<string> {
   const call = scope.background.get(id);
   const { name } = call.tool;
   if (action === "send") throw usageError(`Job ${id} is a ${name}, and takes no input.`, "Wait for it, or stop it.");

@@ -1,16 +1,16 @@
 import { BridgeError } from "../../base/errors.ts";
 import { escapeControls, formatBytes } from "../../base/text.ts";
-import { sendToJob, stopJob } from "../../remote/jobs/control.ts";
-import { describeState, type Job, listJobs } from "../../remote/jobs/job.ts";
-import { readJobLogs } from "../../remote/jobs/logs.ts";
-import { waitForJob } from "../../remote/jobs/wait.ts";
-import { feedBackLogs } from "../../remote/logs.ts";
+import { sendToJob, stopJob } from "../../jobs/control.ts";
+import { describeState, type Job, listJobs } from "../../jobs/job.ts";
+import { readJobLogs } from "../../jobs/logs.ts";
+import { waitForJob } from "../../jobs/wait.ts";
+import { feedBackLogs } from "../../logs/logs.ts";
 import type { Context } from "../../transport/context.ts";
 import { nextJobCall } from "../background.ts";
 import { clean } from "../output/clean.ts";
 import { Excerpt, MOST_BYTES } from "../output/excerpt.ts";
 import type { Recorder } from "../output/transcript.ts";
-import { onEachTarget, onTarget, type Scope } from "../scope.ts";
+import { onEachTarget, onTarget, type ToolScope } from "../scope.ts";
 import type { JobRequest } from "./request.ts";
 
 /** A cursor can fall within a secret, so what comes before it is read again, for the redactor alone. */
@@ -23,7 +23,7 @@ function lineOf(job: Job): string {
   return `${job.id} ${describeState(job)} (started ${job.started_at.slice(0, 19)}Z): ${shown}`;
 }
 
-export function listAllJobs(scope: Scope, target: string | undefined): Promise<string> {
+export function listAllJobs(scope: ToolScope, target: string | undefined): Promise<string> {
   const own = scope.background.list().map(([id, { tool, state }]) => `${id} ${state}: ${tool.name}`);
   scope.recorder.say(own.join("\n"));
   return onEachTarget(scope, target, async (context) => {
@@ -66,7 +66,7 @@ async function act(context: Context, recorder: Recorder, request: JobRequest): P
   throw new BridgeError(state, { code: "job_failed", hint: "Read its output, fix the cause and run it again." });
 }
 
-export function actOnServerJob(scope: Scope, request: JobRequest): Promise<string> {
+export function actOnServerJob(scope: ToolScope, request: JobRequest): Promise<string> {
   const target = scope.background.jobTargets.get(request.id) ?? request.target;
   return onTarget(scope, target, (context, recorder) => act(context, recorder, request));
 }

@@ -9,7 +9,7 @@ export const compareTargetsTool = defineTool({
   annotations: READS,
   input: { left: z.string().describe("A target's name"), right: z.string().describe("Another target's name") },
   async run(args, scope) {
-    const { compare, formatComparison } = await import("../../deploy/compare.ts");
+    const { compare, formatComparison } = await import("../../inspect/compare.ts");
     return onTarget(scope, args.left, (left) =>
       onTarget(scope, args.right, async (right) => formatComparison(await compare(left, right))),
     );

@@ -8,7 +8,7 @@ export const diagnoseFailureTool = defineTool({
   annotations: READS,
   input: { lines: logLines(40), target: targetOrGroup },
   async run({ lines, target }, scope) {
-    const { diagnose, formatDiagnosis } = await import("../../remote/diagnose.ts");
+    const { diagnose, formatDiagnosis } = await import("../../inspect/diagnose/diagnose.ts");
     return onEachTarget(scope, target, async (context) => formatDiagnosis(await diagnose(context, lines)));
   },
 });

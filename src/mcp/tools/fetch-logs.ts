@@ -13,8 +13,8 @@ export const fetchLogsTool = defineTool({
     target: targetOrGroup,
   },
   async run({ lines, grep, target }, scope) {
-    const { formatLogs, readLogs, requireLogs } = await import("../../remote/logs.ts");
-    const { safeTail, withinBytes } = await import("../../remote/logs/excerpt.ts");
+    const { formatLogs, readLogs, requireLogs } = await import("../../logs/logs.ts");
+    const { safeTail, withinBytes } = await import("../../logs/excerpt.ts");
     return onEachTarget(scope, target, async (context) => {
       requireLogs(context.target);
       const tails = await readLogs(context, { lines, grep });

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { escapeControls } from "../../base/text.ts";
-import type { RemoteEntry } from "../../remote/files/list.ts";
+import type { RemoteEntry } from "../../transfer/files/list.ts";
 import { onTarget } from "../scope.ts";
 import { defineTool, READS, target } from "../tool.ts";
 
@@ -23,7 +23,7 @@ export const listRemoteFilesTool = defineTool({
   },
   shown: ["depth"],
   async run(args, scope) {
-    const { listRemoteFiles } = await import("../../remote/files/list.ts");
+    const { listRemoteFiles } = await import("../../transfer/files/list.ts");
     return onTarget(scope, args.target, async (context) => {
       const { entries, total } = await listRemoteFiles(context, args.path, args.depth);
       if (total === 0) return `${args.path} is an empty folder.`;

@@ -8,7 +8,7 @@ export const listTargetsTool = defineTool({
   annotations: { ...READS, openWorldHint: false },
   input: { target: targetOrGroup.describe("Only this target or group") },
   async run({ target }, { project }) {
-    const { formatTargets, listTargets } = await import("../../remote/targets.ts");
+    const { formatTargets, listTargets } = await import("../../inspect/targets.ts");
     const list = listTargets(project);
     if (target !== undefined) {
       const wanted = selectTargets(project, target).targets.map(({ name }) => name);

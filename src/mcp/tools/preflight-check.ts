@@ -8,7 +8,7 @@ export const preflightCheckTool = defineTool({
   annotations: READS,
   input: { target: targetOrGroup },
   async run({ target }, scope) {
-    const { formatPreflight, preflight, requireReady } = await import("../../remote/preflight.ts");
+    const { formatPreflight, preflight, requireReady } = await import("../../inspect/preflight.ts");
     return onEachTarget(scope, target, async (context, recorder) => {
       const report = await preflight(context);
       recorder.say(formatPreflight(report));

@@ -13,7 +13,7 @@ export const pullFromRemoteTool = defineTool({
   input: { paths: z.array(z.string()).min(1).describe("Relative to remote_path"), dry_run: dryRun, target },
   shown: ["paths"],
   async run(args, scope) {
-    const { pull } = await import("../../deploy/pull.ts");
+    const { pull } = await import("../../transfer/pull/pull.ts");
     requireProjectFolder(scope.project);
     return onTarget(scope, args.target, async (context) => {
       const { files, bytes, unchanged, skipped } = await pull(context, args.paths, { dryRun: args.dry_run });

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { usageError } from "../../base/errors.ts";
 import { formatBytes, plural } from "../../base/text.ts";
-import type { LineRange, RemoteFile } from "../../remote/files/read.ts";
+import type { LineRange, RemoteFile } from "../../transfer/files/read.ts";
 import { clean, cleanFile } from "../output/clean.ts";
 import { MOST_BYTES, startOf } from "../output/excerpt.ts";
 import { onTarget } from "../scope.ts";
@@ -62,7 +62,7 @@ export const readRemoteFileTool = defineTool({
   },
   incidental: ["start_line", "end_line"],
   async run(args, scope) {
-    const { readRemoteFile } = await import("../../remote/files/read.ts");
+    const { readRemoteFile } = await import("../../transfer/files/read.ts");
     const range = rangeOf(args.start_line, args.end_line === -1 || args.end_line === 0 ? undefined : args.end_line);
     return onTarget(scope, args.target, async (context, recorder) => {
       const file = await readRemoteFile(context, args.path, range);

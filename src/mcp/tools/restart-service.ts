@@ -7,7 +7,7 @@ export const restartServiceTool = defineTool({
   annotations: DESTROYS,
   input: { target: targetOrGroup },
   async run({ target }, scope) {
-    const { restart } = await import("../../deploy/deploy.ts");
+    const { restart } = await import("../../deploy/restart.ts");
     return inTurn(scope, target, async (context) => {
       await restart(context);
       return `Restarted ${context.target.name}.`;

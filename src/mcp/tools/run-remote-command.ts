@@ -23,7 +23,7 @@ export const runRemoteCommandTool = defineTool({
   mindsTheClock: true,
   async run({ command, cwd, shell, ...args }, scope) {
     refusePlaceholder("command", command);
-    const { runOrLetGo, startJob } = await import("../../remote/jobs/start.ts");
+    const { runOrLetGo, startJob } = await import("../../jobs/start.ts");
     const options = { cwd, shell, timeoutSeconds: args.timeout || undefined };
     return onEachTarget(scope, args.target, async (context, recorder) => {
       const target = context.target.name;
@@ -43,7 +43,7 @@ export const runRemoteCommandTool = defineTool({
       }
       recorder.say(`Exit code: ${outcome.exitCode}`);
       if (outcome.exitCode === 0) return "";
-      throw await (await import("../../remote/failure.ts")).commandFailure(context, command, outcome.exitCode);
+      throw await (await import("../../run/failure.ts")).commandFailure(context, command, outcome.exitCode);
     });
   },
 });

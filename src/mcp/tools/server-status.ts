@@ -7,7 +7,7 @@ export const serverStatusTool = defineTool({
   annotations: READS,
   input: { target: targetOrGroup },
   async run({ target }, scope) {
-    const { formatStatus, status } = await import("../../remote/status.ts");
+    const { formatStatus, status } = await import("../../inspect/status/status.ts");
     return onEachTarget(scope, target, async (context) => formatStatus(await status(context)));
   },
 });

@@ -16,7 +16,7 @@ export const writeRemoteFileTool = defineTool({
   },
   async run({ path, content, target }, scope) {
     refusePlaceholder("content", content);
-    const { writeTextFile } = await import("../../remote/files/write.ts");
+    const { writeTextFile } = await import("../../transfer/files/write.ts");
     return onEachTarget(scope, target, async (context) => {
       const { created, backup } = await writeTextFile(context, path, content);
       const done = `${created ? "Created" : "Replaced"} ${path} (${plural(Buffer.byteLength(content), "byte")}).`;

@@ -1,5 +1,5 @@
 import { tidyPath } from "../naming/paths.ts";
-import { refusal } from "../refusal.ts";
+import { cutOff, refusal } from "../refusal.ts";
 import type { IsFile } from "../types.ts";
 
 /** What the lines before a file's first hunk say. */
@@ -8,6 +8,8 @@ export interface DiffHeader {
   to: string | undefined;
   action: "change" | "create" | "delete" | "move" | "copy";
   executable: boolean | undefined;
+  /** Only two different names suggest the move, and a header that was cut off has those too. */
+  needsHunks?: boolean;
   /** The index of the line after them. */
   end: number;
 }
@@ -62,6 +64,7 @@ export function readDiffHeader(lines: string[], start: number, line: number, isF
     names = lines.slice(end, end + 2).map((each) => readName(each.slice(4, 4000)));
     end += 2;
   }
+  if (names.length < 2) throw cutOff(line, "this diff's header names only one file");
   const mode = facts.get("new file mode") ?? facts.get("new mode");
   const isBinary = (facts.has("Binary files") || facts.has("GIT binary")) && !facts.has("deleted file mode");
   if (isBinary || /\b1[26]0000\b/.test(`${mode} ${facts.get("index")?.split(" ")[1]}`)) {
@@ -81,5 +84,7 @@ export function readDiffHeader(lines: string[], start: number, line: number, isF
   if (to === undefined || facts.has("deleted file mode")) return { ...header, action: "delete" };
   // Two names are one file and its backup or draft, unless only the first exists.
   if (from === to || isFile(to) || !isFile(from)) return { ...header, action: "change", from: to };
-  return to.startsWith(`${from}.`) ? { ...header, action: "change", to: from } : { ...header, action: "move" };
+  return to.startsWith(`${from}.`)
+    ? { ...header, action: "change", to: from }
+    : { ...header, action: "move", needsHunks: true };
 }

@@ -58,7 +58,8 @@ function checkEnding(reading: Reading, hunk: Hunk, counts: HunkHeader["counts"])
   const isShort = oldMissing > 0 || newMissing > 0;
   const last = hunk.lines.at(-1)?.sign;
   const endsMidLine = reading.endsAbruptly && hunk.finalNewline === undefined && (isShort || last !== " ");
-  if (endsMidLine || (isShort && last !== " ")) {
+  const hasChange = hunk.lines.some(({ sign }) => sign !== " ");
+  if (endsMidLine || (isShort && (last !== " " || !hasChange))) {
     const reason = "the text ends inside this hunk, so the answer seems cut off.";
     throw refusal(hunk.line, reason, "Send the whole diff again, inside a ```diff fence.");
   }
@@ -95,7 +96,8 @@ function addEdits({ edits }: Reading, header: Omit<DiffHeader, "end">, hunks: Hu
   } else {
     if (action !== "change") edits.push({ kind: action, path: from ?? path, line, to: path });
     if (hunks.length > 0) edits.push({ kind: "patch", dialect: "unified", path, line, hunks });
-    else if (action === "change" && executable === undefined) throw cutOff(line, `the diff of ${path} has no hunks`);
+    else if ((action === "change" && executable === undefined) || header.needsHunks)
+      throw cutOff(line, `the diff of ${path} has no hunks`);
   }
   if (executable || (executable === false && action !== "create")) edits.push({ kind: "mode", path, line, executable });
 }

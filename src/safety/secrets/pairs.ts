@@ -25,7 +25,7 @@ function isSecretName(name: string): boolean {
   );
 }
 
-interface Place {
+interface Position {
   name: string;
   joint: string;
   startsLine: boolean;
@@ -34,7 +34,7 @@ interface Place {
 }
 
 /** Without quotes, only the look of a line tells a setting from program code or a sentence. */
-function isBareSecret(value: string, { name, joint, startsLine, rest }: Place): boolean {
+function isBareSecret(value: string, { name, joint, startsLine, rest }: Position): boolean {
   if (joint === "=") return name === name.toUpperCase() || !(CODE.test(value) || name.endsWith(value));
   if (/^x-/i.test(name)) return true;
   if (CODE.test(value) || /[;,:]$/.test(value)) return false;

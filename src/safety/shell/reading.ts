@@ -1,6 +1,6 @@
 import type { SyntaxNode } from "unbash";
 import type { Call } from "./call.ts";
-import type { Variables } from "./variables.ts";
+import type { Definite, Variables } from "./variables.ts";
 
 export type Language = "shell" | "sql" | "redis" | "mongo" | "awk" | "program";
 
@@ -83,8 +83,7 @@ export interface Scope {
   /** Undefined when there is none. */
   input: Stream | undefined;
   folders: string[];
-  /** The variables that are surely set here, with those of the scopes around it. */
-  definite: { names: Set<string>; outer: Scope["definite"] | undefined };
+  definite: Definite;
   /** The functions whose bodies this is in. */
   within: string[];
 }

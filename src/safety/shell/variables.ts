@@ -1,5 +1,10 @@
 import { TAME, UNKNOWN } from "./marks.ts";
-import type { Scope } from "./reading.ts";
+
+/** The variables that are surely set at one point, with those of the scopes around it. */
+export interface Definite {
+  names: Set<string>;
+  outer: Definite | undefined;
+}
 
 const MAX_VALUES = 64;
 const MAX_VALUE_LENGTH = 20_000;
@@ -48,12 +53,12 @@ export class Variables {
     values.add(kept);
   }
 
-  valuesOf(name: string, scope: Scope): string[] {
+  valuesOf(name: string, scope: { definite: Definite }): string[] {
     this.used.add(name);
     const values = [...(this.values.get(name) ?? [])];
     const preset = presetValue(name);
     if (preset !== undefined) return [preset, ...values];
-    for (let level: Scope["definite"] | undefined = scope.definite; level; level = level.outer) {
+    for (let level: Definite | undefined = scope.definite; level; level = level.outer) {
       if (level.names.has(name) && !SELF_SETTING.test(name)) return values;
     }
     return [...new Set([...values, UNKNOWN])];

@@ -1,9 +1,9 @@
 import type { Duplex } from "node:stream";
 import { BridgeError } from "../../base/errors.ts";
+import { ignore, unlessAborted, within } from "../../base/waiting.ts";
 import { connectionLost } from "../errors.ts";
 import type { Login } from "../login.ts";
 import type { RemoteProcess } from "../transport.ts";
-import { ignore, unlessAborted, within } from "../waiting.ts";
 import { expiry, isHeard } from "./patience.ts";
 import { type CallRequest, type FromKeeper, type KeeperLink, STDERR, STDIN, STDOUT } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
@@ -11,7 +11,7 @@ import { Receiver, Sender } from "./streams.ts";
 const ABORT_MS = 4000;
 
 /** One exec or forward through the keeper, from the caller's side. */
-export class Call {
+export class KeeperCall {
   private readonly heard = Promise.withResolvers<true>();
   private readonly connected = Promise.withResolvers<true>();
   private readonly forwarding = Promise.withResolvers<true>();

@@ -5,7 +5,7 @@ import { Link } from "../link.ts";
 import type { Login } from "../login.ts";
 import type { RemoteProcess, Transport } from "../transport.ts";
 import { keeperAddress } from "./address.ts";
-import { Call } from "./call.ts";
+import { KeeperCall } from "./call.ts";
 import type { KeeperLink, Work } from "./protocol.ts";
 
 const TRIES = 3;
@@ -30,7 +30,7 @@ export function keptTransport(
     return fallback;
   };
 
-  const reach = async (work: Work, signal: AbortSignal): Promise<Call | Transport> => {
+  const reach = async (work: Work, signal: AbortSignal): Promise<KeeperCall | Transport> => {
     if (fallback) return fallback;
     for (let tries = 0; tries < TRIES; tries++) {
       const address = keeperAddress(env);
@@ -44,7 +44,7 @@ export function keptTransport(
       if (!link) break;
       links.add(link);
       void link.closed.then(() => links.delete(link));
-      const call = new Call(link, login);
+      const call = new KeeperCall(link, login);
       const request = { work, destination, secrets, isFirst };
       isFirst = false;
       const state = await call.start(request, signal);
@@ -59,11 +59,11 @@ export function keptTransport(
     async exec(script, options = {}): Promise<RemoteProcess> {
       const { pty, signal = NEVER } = options;
       const way = await reach({ kind: "exec", script: script.text, pty }, signal);
-      return way instanceof Call ? way.process(options.signal) : way.exec(script, options);
+      return way instanceof KeeperCall ? way.process(options.signal) : way.exec(script, options);
     },
     async forward(host, port): Promise<Duplex> {
       const way = await reach({ kind: "forward", host, port }, login.signal);
-      return way instanceof Call ? way.socket() : way.forward(host, port);
+      return way instanceof KeeperCall ? way.socket() : way.forward(host, port);
     },
     async close(): Promise<void> {
       closed.abort();

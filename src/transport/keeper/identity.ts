@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { keyOf } from "../../base/folders.ts";
 import { knownHostsFiles, knownKeys } from "../ssh/known-hosts.ts";
-import { type Hop, hopsOf, type Route, sentVariables } from "../ssh/route.ts";
+import { type Hop, hopsOf, type Route, sentVariables } from "../ssh-config/route.ts";
 
 /** Variables that pick the account or the cluster of the usual proxy programs. */
 const PROXY_VARIABLES =

@@ -1,4 +1,4 @@
-import { within } from "../waiting.ts";
+import { within } from "../../base/waiting.ts";
 
 /** A keeper that says nothing for this long is stopped or stuck. */
 const HEARD_SECONDS = 5;

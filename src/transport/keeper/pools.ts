@@ -1,8 +1,8 @@
+import { connectRoute } from "../backends/connect.ts";
 import type { Destination } from "../destination.ts";
-import type { Connect } from "../session/connection.ts";
-import { Pool } from "../session/pool.ts";
-import { connectRoute } from "../ssh/connect.ts";
-import { resolveRoute } from "../ssh/route.ts";
+import type { Connect } from "../pool/connection.ts";
+import { Pool } from "../pool/pool.ts";
+import { resolveRoute } from "../ssh-config/route.ts";
 import { identityOf, knownHostsStamp, trustOf } from "./identity.ts";
 
 /** A deploy uses several sessions in a row, faster than one is made ready. */

@@ -1,10 +1,10 @@
 import type { Readable } from "node:stream";
 import { asExpected, interruptedError, messageOf } from "../../base/errors.ts";
+import { Script } from "../../base/shell.ts";
+import { ignore, unlessAborted } from "../../base/waiting.ts";
 import type { Login } from "../login.ts";
-import { pourAll, pourChunks } from "../pour.ts";
-import type { SessionProcess } from "../session/session.ts";
-import { Script } from "../shell.ts";
-import { ignore, unlessAborted } from "../waiting.ts";
+import { pipeAll, pipeChunks } from "../pipe.ts";
+import type { SessionProcess } from "../pool/session.ts";
 import type { Lease, Pools } from "./pools.ts";
 import { type CallerLink, type FromKeeper, STDERR, STDIN, STDOUT, type ToKeeper, type Work } from "./protocol.ts";
 import { Receiver, Sender } from "./streams.ts";
@@ -74,7 +74,7 @@ export class Service {
     const lease = await this.pools.lease(destination, secrets, link.closed);
     const { pool, connect } = lease;
     const warm = pool.connections;
-    const { connection } = await pool.line(connect, login);
+    const { connection } = await pool.pooled(connect, login);
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
     const how = isWarm ? "Reusing the keeper's connection" : "The keeper connected";
@@ -89,7 +89,7 @@ export class Service {
     const { signal } = this.stopping;
     this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty });
     const { stdin, stdout, stderr, exited } = await this.remote;
-    void pourChunks(new Receiver(this.link, STDIN), stdin);
+    void pipeChunks(new Receiver(this.link, STDIN), stdin);
     const sent = Promise.all([this.relay(stdout, STDOUT), this.relay(stderr, STDERR)]);
     const code = await exited.finally(() => unlessAborted(sent, signal).catch(ignore));
     this.link.send({ type: "exit", code });
@@ -101,7 +101,7 @@ export class Service {
     const closed = new Promise((resolve) => socket.on("error", ignore).on("close", resolve));
     void link.closed.then(() => socket.destroy());
     link.send({ type: "forwarding" });
-    void pourChunks(new Receiver(link, STDIN), socket);
+    void pipeChunks(new Receiver(link, STDIN), socket);
     const sent = this.relay(socket, STDOUT);
     await closed;
     if (socket.readableEnded) await sent;
@@ -109,6 +109,6 @@ export class Service {
   }
 
   private relay(source: Readable, topic: number): Promise<void> {
-    return pourAll(source, new Sender(this.link, topic));
+    return pipeAll(source, new Sender(this.link, topic));
   }
 }

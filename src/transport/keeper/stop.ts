@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { within } from "../../base/waiting.ts";
 import type { Environment } from "../destination.ts";
 import { Link } from "../link.ts";
-import { within } from "../waiting.ts";
 import { isPrivate, keeperFolders, socketPrefix } from "./address.ts";
 import type { KeeperLink } from "./protocol.ts";
 

@@ -1,14 +1,14 @@
 import { accessSync, constants, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { sh } from "../../base/shell.ts";
+import { ignore } from "../../base/waiting.ts";
 import { type Environment, workFolder } from "../destination.ts";
 import { Link } from "../link.ts";
 import { asksForPassword, type Login, type SecretRequest } from "../login.ts";
 import { scratchFolder, selfCommand } from "../runtime.ts";
-import { sh } from "../shell.ts";
-import { ignore } from "../waiting.ts";
+import type { Hop } from "../ssh-config/route.ts";
 import { loginFailed } from "./failures.ts";
 import { confirmNewHost, unknownKeyError } from "./host-key.ts";
-import type { Hop } from "./route.ts";
 
 interface Prompt {
   text: string;

@@ -2,7 +2,7 @@ import type { BridgeError } from "../../base/errors.ts";
 import { SECRET_VARIABLES } from "../destination.ts";
 import { connectionError } from "../errors.ts";
 import type { SecretRequest } from "../login.ts";
-import type { Hop } from "./route.ts";
+import type { Hop } from "../ssh-config/route.ts";
 
 const CAUSES: [RegExp, cause: string, hint: string][] = [
   [/ECONNREFUSED|connection refused/i, "connection refused", "Check host and port, and that sshd runs there."],

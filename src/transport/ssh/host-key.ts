@@ -1,10 +1,10 @@
 import { type BridgeError, messageOf } from "../../base/errors.ts";
+import { quote } from "../../base/shell.ts";
 import { connectionError } from "../errors.ts";
 import type { Login } from "../login.ts";
-import { quote } from "../shell.ts";
+import type { Hop } from "../ssh-config/route.ts";
 import { fingerprint, keyType } from "./keys.ts";
 import { type KnownKey, knownKeys, knownName, recordKey } from "./known-hosts.ts";
-import type { Hop } from "./route.ts";
 
 /** `StrictHostKeyChecking no` also lets a changed key through in `ssh`. Here it never does. */
 export function newHostPolicy({ settings }: Hop): "yes" | "ask" | "accept-new" {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readLines } from "./config-file.ts";
+import { readLines } from "../ssh-config/config-file.ts";
 
 /** The length-prefixed strings that SSH's keys and messages are made of. */
 export function wireStrings(bytes: Buffer, most: number): Buffer[] {

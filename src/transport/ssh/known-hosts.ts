@@ -1,10 +1,10 @@
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
-import { readLines } from "./config-file.ts";
+import { readLines } from "../ssh-config/config-file.ts";
+import { matchesList } from "../ssh-config/patterns.ts";
+import type { Hop } from "../ssh-config/route.ts";
 import { keyType } from "./keys.ts";
-import { matchesList } from "./patterns.ts";
-import type { Hop } from "./route.ts";
 
 export interface KnownKey {
   marker: "@revoked" | "@cert-authority" | undefined;

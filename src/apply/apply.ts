@@ -1,0 +1,97 @@
+import type { Caller } from "../base/caller.ts";
+import { asExpected, BridgeError } from "../base/errors.ts";
+import { findTargets } from "../config/select.ts";
+import type { Target } from "../config/types.ts";
+import { Refusal } from "../parse/refusal.ts";
+import { chooseCommands } from "./choose.ts";
+import { type Plan, prepare, writeFiles } from "./prepare.ts";
+import { findProjectFolder } from "./project-folder.ts";
+import { type ApplyReport, emptyReport, reportPlan } from "./report.ts";
+import { loadAnswer, saveAnswer } from "./saved.ts";
+
+export interface ApplyOptions {
+  config: string | undefined;
+  target: string | undefined;
+  dryRun: boolean;
+  local: boolean;
+  noRun: boolean;
+  force: boolean;
+  deploy: boolean;
+}
+
+export interface Applied {
+  plan: Plan;
+  report: ApplyReport;
+  targets: Target[];
+}
+
+const NOT_WORTH_RETRYING = ["bad_answer", "answer_error", "output_closed"];
+
+/** False, after a warning, if the answer could not be kept. */
+function keep(root: string, answer: Buffer, caller: Caller): boolean {
+  try {
+    saveAnswer(root, answer);
+    return true;
+  } catch (error) {
+    const expected = asExpected(error);
+    if (!expected) throw error;
+    caller.emit({ type: "warning", message: `The answer was not saved for --last: ${expected.message}` });
+    return false;
+  }
+}
+
+/** Says what a failure left behind. Nothing is added where the answer itself is at fault. */
+function withNextStep(error: BridgeError, isSaved: boolean, isWritten: boolean): BridgeError {
+  const { message, code, hint, exitCode, fields } = error;
+  const isFinal = error instanceof Refusal || NOT_WORTH_RETRYING.includes(code);
+  if (!isSaved || isFinal || hint.includes("--last")) return error;
+  const next = isWritten
+    ? "The edits stay: `apply --last` tries the rest again, `undo` takes them back."
+    : "The answer is saved: `remote-bridge apply --last` tries it again.";
+  return new BridgeError(message, { code, hint: `${hint}\n${next}`, exitCode, fields });
+}
+
+/** Applies an answer, or without one the last again. `onPlan` sees the plan before anything is changed or asked of the gate. */
+export async function apply(
+  given: Buffer | undefined,
+  options: ApplyOptions,
+  caller: Caller,
+  onPlan: (planned: Applied) => void,
+): Promise<Applied> {
+  let report = emptyReport();
+  let isSaved = false;
+  try {
+    const folder = findProjectFolder(options.config);
+    const answer = given ?? loadAnswer(folder.root);
+    isSaved = !given || keep(folder.root, answer, caller);
+    const isOffline = options.dryRun || options.local;
+    const { project, targets, group: name } = findTargets(options, { isOptional: isOffline });
+    const plan = prepare(folder, answer, { isRetry: !given, force: options.force });
+    const runs = !options.noRun;
+    const choice = await chooseCommands(plan, { runs, deploys: options.deploy }, isOffline ? undefined : caller.human);
+    report = reportPlan(plan, choice, targets);
+    onPlan({ plan, report, targets });
+    if (project && !isOffline) {
+      const { applyOnTargets } = await import("./destinations.ts");
+      const group = name === undefined ? undefined : { project, name, targets, caller };
+      await applyOnTargets({
+        project,
+        targets,
+        caller,
+        plan,
+        report,
+        runs,
+        deploy: options.deploy ? { group } : undefined,
+      });
+    } else if (!options.dryRun) {
+      writeFiles(folder, plan);
+      report.written = plan.files.length > 0;
+    }
+    return { plan, report, targets };
+  } catch (thrown) {
+    const error = asExpected(thrown);
+    if (!error) throw thrown;
+    Object.assign(error.fields, report);
+    throw withNextStep(error, isSaved, report.written || report.already_applied);
+  }
+}

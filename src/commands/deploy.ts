@@ -1,0 +1,67 @@
+import { Command, Option } from "clipanion";
+import { escapeControls } from "../base/text.ts";
+import type { Group } from "../groups/group.ts";
+import type { Context } from "../transport/context.ts";
+import type { Outcome } from "../ui/reporter.ts";
+import { countOption } from "./option-values.ts";
+import { TargetCommand } from "./target-command.ts";
+
+export class DeployCommand extends TargetCommand {
+  static override paths = [["deploy"]];
+  static override usage = Command.Usage({
+    category: "Deploy",
+    description: "Sync, restart, check health, and roll back on failure",
+    examples: [
+      ["Deploy, then watch the logs", "$0 deploy --follow"],
+      ["Roll over a group, two hosts at a time", "$0 deploy -t web --batch 2"],
+    ],
+  });
+
+  follow = Option.Boolean("-f,--follow", false, { description: "Follow the logs, from the deploy's start on" });
+  batch = Option.String("--batch", "1", { description: "How many of a group's targets to deploy at a time" });
+
+  private batchSize = 1;
+
+  protected override acceptsGroup(): boolean {
+    return true;
+  }
+
+  protected override perform(): Promise<Outcome | undefined> {
+    this.batchSize = countOption("--batch", this.batch, 1);
+    return super.perform();
+  }
+
+  /** Having nothing to follow is no reason to fail a deploy that worked. */
+  private follows(hasLogs: boolean): boolean {
+    const message = "There is nothing to follow: list the log files under `logs:` in the config.";
+    if (this.follow && !hasLogs) this.caller.emit({ type: "warning", message });
+    return this.follow && hasLogs;
+  }
+
+  protected override async performOnGroup(group: Group): Promise<Outcome | undefined> {
+    const { rollOut } = await import("../deploy/rollout.ts");
+    const { fields, summary, logPositions: positions } = await rollOut(group, this.batchSize);
+    const outcome = { fields, text: escapeControls(summary) };
+    const targets = group.targets.filter(({ logs }) => logs.length > 0);
+    if (!this.follows(targets.length > 0)) return outcome;
+    this.reporter.result(outcome);
+    const { followOnGroup } = await import("../ui/following.ts");
+    return followOnGroup({ ...group, targets }, this.reporter, { lines: 0, positions });
+  }
+
+  protected async performOn(context: Context): Promise<Outcome | undefined> {
+    const { deploy, prepareDeploy } = await import("../deploy/deploy.ts");
+    const { name, logs, restartCmd } = context.target;
+    const text = escapeControls(
+      `Deployed to ${name}.${restartCmd ? "" : " It has no restart_cmd, so nothing was restarted."}`,
+    );
+    if (!this.follows(logs.length > 0)) return { fields: { ...(await deploy(context)) }, text };
+    const { logPositions } = await import("../logs/logs.ts");
+    const { followOn } = await import("../ui/following.ts");
+    const prepared = await prepareDeploy(context);
+    const positions = new Map([[name, await logPositions(context)]]);
+    this.reporter.result({ fields: { ...(await deploy(context, { prepared })) }, text });
+    await followOn(context, this.reporter, { lines: 0, positions });
+    return undefined;
+  }
+}

@@ -1,0 +1,37 @@
+import { relative } from "node:path";
+import { Command, Option } from "clipanion";
+import { escapeLines } from "../base/text.ts";
+import type { Outcome } from "../ui/reporter.ts";
+import { BridgeCommand } from "./bridge-command.ts";
+
+export class InitCommand extends BridgeCommand {
+  static override paths = [["init"]];
+  static override usage = Command.Usage({
+    category: "Set up",
+    description: "Write a commented remotebridge.yaml",
+    details: "On a terminal it asks for what is missing. The target is called staging unless --target names it.",
+    examples: [
+      ["Answer a few questions", "$0 init"],
+      ["Or give it all at once", "$0 init -n shop -H app.example.com -u deploy -p /srv/shop"],
+    ],
+  });
+
+  name = Option.String("-n,--name", { description: "The project's name" });
+  host = Option.String("-H,--host", { description: "The server's name, address or ssh_config alias" });
+  user = Option.String("-u,--user", { description: "The login name" });
+  remotePath = Option.String("-p,--path", { description: "The project's folder on the server" });
+  force = Option.Boolean("--force", false, { description: "Replace an existing config, keeping a copy" });
+
+  protected async perform(): Promise<Outcome> {
+    const { init } = await import("../init/init.ts");
+    const { name, host, user, remotePath, target, config, force, yes: unattended } = this;
+    const result = await init(this.caller, { name, host, user, remotePath, target, config, force, unattended });
+    const kinds = result.kinds.length > 0 ? `, with suggestions for ${result.kinds.join(" and ")}` : "";
+    const lines = [
+      `Wrote ${relative(".", result.path)}${kinds}.`,
+      ...(result.backup ? [`The old one is in ${relative(".", result.backup)}.`] : []),
+      "Next: check restart_cmd and logs in it, then run `remote-bridge preflight`.",
+    ];
+    return { fields: { ...result }, text: escapeLines(lines.join("\n")) };
+  }
+}

@@ -1,0 +1,17 @@
+import { Command } from "clipanion";
+import { ClientSetupCommand } from "./client-setup-command.ts";
+
+export class McpInstallCommand extends ClientSetupCommand {
+  static override paths = [["mcp", "install"]];
+  static override usage = Command.Usage({
+    category: "Agents",
+    description: "Add the MCP server to your AI tools' settings",
+    examples: [
+      ["Set up every client found on this machine", "$0 mcp install"],
+      ["Set up two clients, for this project only", "$0 mcp install --project cursor claude-code"],
+      ["Tie a client to one project", "$0 mcp install claude-desktop --config remotebridge.yaml"],
+    ],
+  });
+
+  protected readonly direction = "install";
+}

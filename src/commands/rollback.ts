@@ -1,0 +1,32 @@
+import { Command } from "clipanion";
+import { escapeControls, plural } from "../base/text.ts";
+import type { Context } from "../transport/context.ts";
+import type { Outcome } from "../ui/reporter.ts";
+import { TargetCommand } from "./target-command.ts";
+
+export class RollbackCommand extends TargetCommand {
+  static override paths = [["rollback"]];
+  static override usage = Command.Usage({
+    category: "Deploy",
+    description: "Put the server back by one healthy deploy",
+    examples: [["Take the last deploy back", "$0 rollback -t production"]],
+  });
+
+  protected override readonly hostsAtOnce = 1;
+
+  protected override acceptsGroup(): boolean {
+    return true;
+  }
+
+  protected async performOn(context: Context): Promise<Outcome> {
+    const { rollback } = await import("../deploy/rollback.ts");
+    const result = await rollback(context);
+    const { deploy, restored, removed } = result;
+    const point = deploy ? `deploy ${deploy.id}` : "the files from before the first deploy";
+    const changes = `${plural(restored.length, "file")} restored, ${removed.length} removed`;
+    return {
+      fields: { ...result },
+      text: escapeControls(`Rolled ${context.target.name} back to ${point}: ${changes}.`),
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import { Command, Option } from "clipanion";
+import type { Context } from "../transport/context.ts";
+import type { Outcome } from "../ui/reporter.ts";
+import { TargetCommand } from "./target-command.ts";
+
+export class SyncCommand extends TargetCommand {
+  static override paths = [["sync"]];
+  static override usage = Command.Usage({
+    category: "Send files",
+    description: "Send the files that changed",
+    details: "Nothing is deleted without `--delete`. A file that was changed on the server is backed up there first.",
+    examples: [
+      ["Send what changed", "$0 sync"],
+      ["See what a mirror would do", "$0 sync --delete --dry-run"],
+    ],
+  });
+
+  dryRun = Option.Boolean("--dry-run", false, { description: "Show what would happen, and change nothing" });
+  delete = Option.Boolean("--delete", false, { description: "Also remove what exists only on the server" });
+  checksum = Option.Boolean("--checksum", false, { description: "Compare every file's content at both ends" });
+
+  protected override acceptsGroup(): boolean {
+    return true;
+  }
+
+  protected async performOn(context: Context): Promise<Outcome> {
+    const { sync } = await import("../sync/sync.ts");
+    const { syncText } = await import("../ui/sync-text.ts");
+    const { dryRun, checksum } = this;
+    const result = await sync(context, { dryRun, checksum, remove: this.delete ? "mirror" : "nothing" });
+    return {
+      fields: { ...result, dry_run: dryRun },
+      text: syncText(result, { dryRun, inFull: dryRun || this.verbose }),
+    };
+  }
+}

@@ -1,0 +1,126 @@
+import { BridgeError } from "../base/errors.ts";
+import { lines, remotePath, type Script, sh } from "../base/shell.ts";
+import type { Target } from "../config/types.ts";
+import { captureSections, heading, LIMITED, setupFailure, textOf, withSetup } from "../remote/sections.ts";
+import type { Context } from "../transport/context.ts";
+import { formatRows } from "./rows.ts";
+import { nearestExisting } from "./status/resources.ts";
+
+export interface Preflight {
+  os: string;
+  /** The processor, as `uname -m` names it. */
+  arch: string;
+  /** The account that commands run as. */
+  user: string;
+  /** Each runtime's version, or null where it is not installed. */
+  runtimes: Record<string, string | null>;
+  /** A folder that is missing is `writable` when it can be created. */
+  remote_path: { path: string; exists: boolean; writable: boolean };
+  /** What keeps this target from working. */
+  problems: Problem[];
+}
+
+interface Problem {
+  code: string;
+  message: string;
+  hint: string;
+}
+
+/** The commands that print each version, of which the first that works counts. */
+const RUNTIMES: Record<string, string[]> = {
+  node: ["node --version"],
+  python: ["python3 --version", "python --version"],
+  rust: ["rustc --version"],
+  docker: ["docker --version"],
+  bun: ["bun --version"],
+  deno: ["deno --version"],
+  go: ["go version"],
+  java: ["java -version"],
+  php: ["php --version"],
+  ruby: ["ruby --version"],
+  git: ["git --version"],
+};
+
+const NEEDED_TOOLS = ["tar", "find"];
+
+function versionScript(name: string, commands: string[]): Script {
+  const tries = commands.map((command) => sh`v=$(rb_limited ${command.split(" ")} 2>&1) ||`);
+  return sh`{ ${tries} v=; v=$(printf '%s\n' "$v" | grep -v '^Picked up' | grep -E '[0-9]\.[0-9]|version' | head -n 1)
+printf '%s\n' ${name}="$v"; } &`;
+}
+
+function preflightScript(target: Target): Script {
+  const versions = Object.entries(RUNTIMES).map(([name, commands]) => versionScript(name, commands));
+  return lines(
+    sh`${heading("os")}; (. /etc/os-release && echo "\${PRETTY_NAME:?}") || uname -sr`,
+    sh`${heading("arch")}; uname -m; ${heading("user")}; id -un || id -u`,
+    sh`${heading("missing")}; for tool in ${NEEDED_TOOLS}; do command -v "$tool" >/dev/null || echo "$tool"; done`,
+    nearestExisting(target),
+    sh`${heading("nearest")}; printf '%s\n' "$nearest"; ${heading("folder")}`,
+    sh`[ -d ${remotePath(target.remotePath)} ] && echo exists`,
+    // To root, the kernel's own folders look writable.
+    sh`case $nearest/ in /proc/* | /sys/*) ;; *)`,
+    sh`if [ ! -d "$nearest" ]; then echo blocked; elif [ -w "$nearest" ] && [ -x "$nearest" ]; then echo writable; fi`,
+    sh`esac`,
+    // In a subshell, so that `wait` does not wait for what `setup` left running.
+    withSetup(target, lines(LIMITED, heading("versions"), sh`(${lines(...versions)} wait)`)),
+  );
+}
+
+function folderProblem({ remotePath: path }: Target, user: string, nearest: string, state: string): Problem {
+  const code = "not_writable";
+  if (state.includes("blocked")) {
+    const message = `remote_path ${path} is not writable: ${nearest} is not a folder.`;
+    return { code, message, hint: "Move that out of the way, or choose another remote_path." };
+  }
+  const cause = state.includes("exists") ? "" : `: it is missing, and cannot be created in ${nearest}`;
+  const { text: folder } = remotePath(path);
+  const hint = `Choose another remote_path, or on the server: sudo mkdir -p ${folder} && sudo chown ${user} ${folder}`;
+  return { code, message: `remote_path ${path} is not writable by ${user}${cause}.`, hint };
+}
+
+/** One round trip, which changes nothing. A problem is part of the report, and is not thrown. */
+export async function preflight(context: Context): Promise<Preflight> {
+  const { target } = context;
+  const sections = await captureSections(context, preflightScript(target));
+  const text = (name: string): string => textOf(sections, name);
+  const versionOf = (name: string): string | null => {
+    const line = new RegExp(`^${name}=(.*)`, "m").exec(text("versions"))?.[1] ?? "";
+    return /\d+(\.\d+)+|(?<=version ")\d+/.exec(line)?.[0] ?? null;
+  };
+  const writable = text("folder").includes("writable");
+  const problems: Problem[] = [];
+  if (!writable && target.mode !== "readonly") {
+    problems.push(folderProblem(target, text("user"), text("nearest"), text("folder")));
+  }
+  if (text("missing") && target.mode !== "readonly") {
+    const message = `The server has no ${text("missing").replaceAll("\n", " and no ")}, which sync needs.`;
+    problems.push({ code: "missing_tool", message, hint: "Install it with the server's package manager." });
+  }
+  const failure = setupFailure(sections);
+  if (failure) problems.push({ code: "setup_failed", message: failure, hint: "Correct `setup` in the config." });
+  return {
+    os: text("os") || "unknown",
+    arch: text("arch"),
+    user: text("user"),
+    runtimes: Object.fromEntries(Object.keys(RUNTIMES).map((name) => [name, versionOf(name)])),
+    remote_path: { path: target.remotePath, exists: text("folder").includes("exists"), writable },
+    problems,
+  };
+}
+
+/** Throws the first problem, with the whole report in its fields. */
+export function requireReady(report: Preflight): void {
+  const [problem] = report.problems;
+  if (problem) throw new BridgeError(problem.message, { ...problem, fields: { ...report } });
+}
+
+export function formatPreflight({ os, arch, user, runtimes, remote_path: folder }: Preflight): string {
+  const state = folder.writable ? "writable" : "not writable";
+  return formatRows([
+    ["OS", `${os} on ${arch}`],
+    ["User", user],
+    ["remote_path", `${folder.path} (${state}${folder.exists ? "" : ", not created yet"})`],
+    ...Object.entries(runtimes).map(([name, version]) => [name, version ?? "not found"]),
+  ]);
+}

@@ -1,0 +1,83 @@
+import { usageError } from "../base/errors.ts";
+import { lines, type Script, sh } from "../base/shell.ts";
+import { plural } from "../base/text.ts";
+import type { Target } from "../config/types.ts";
+import { captureSections, heading, setupFailure, textOf } from "../remote/sections.ts";
+import type { Context } from "../transport/context.ts";
+import { safeTail, withinBytes } from "./excerpt.ts";
+import { positionScript } from "./file-scripts.ts";
+import type { LogLine } from "./followers.ts";
+import { type LogQuery, type LogTail, logsScript, tailsIn } from "./read.ts";
+import { fileSources, programSources } from "./sources.ts";
+
+export type { LogLine, LogQuery, LogTail };
+
+const FEED = { lines: 20, linesSincePosition: 60, bytes: 12_000, sources: 12 };
+
+export function requireLogs(target: Target): void {
+  if (target.logs.length > 0) return;
+  throw usageError(`${target.name} has no logs.`, "List its log files under `logs:` in the config.");
+}
+
+/** Prints one opaque line, which says where the logs end now. It reads no input and changes nothing. */
+export function logPositionScript(target: Target): Script {
+  return positionScript(fileSources(target));
+}
+
+/** `logPositionScript` in a round trip of its own. */
+export async function logPositions(context: Context): Promise<string> {
+  return textOf(await captureSections(context, lines(heading("mark"), logPositionScript(context.target))), "mark");
+}
+
+/** The last lines of each configured source, not redacted, in one round trip. */
+export async function readLogs(context: Context, query: LogQuery): Promise<LogTail[]> {
+  const { target } = context;
+  const { grep, position } = query;
+  const script = lines(
+    !!grep && sh`${heading("pattern")}; echo | grep -E -e ${grep} 2>&1 >/dev/null || [ $? = 1 ] || ${heading("bad")}`,
+    logsScript(target, query),
+  );
+  const sections = await captureSections(context, script, position && `${position}\n`);
+  if (sections.some(({ name }) => name === "bad")) {
+    const hint = "Write an extended regular expression, with a backslash before a literal ( or [.";
+    throw usageError(`Cannot search for "${grep}": ${textOf(sections, "pattern")}`, hint);
+  }
+  const error = setupFailure(sections);
+  const tails = tailsIn(sections);
+  const unread = programSources(target).filter(({ name }) => !tails.some(({ source }) => source === name));
+  return [...tails, ...unread.map(({ name }) => ({ source: name, lines: [], error }))];
+}
+
+export function formatLogs(tails: LogTail[]): string {
+  return tails
+    .map(({ source, lines, error }) => [`==> ${source} <==`, ...lines, ...(error ? [`(${error})`] : [])].join("\n"))
+    .join("\n");
+}
+
+/** Shows the last `lines` lines, or all since `position`, and goes on until the caller's signal aborts. */
+export async function followLogs(
+  context: Context,
+  lines: number,
+  show: (line: LogLine) => Promise<void>,
+  position?: string,
+): Promise<void> {
+  await (await import("./follow.ts")).follow(context, lines, show, position);
+}
+
+/**
+ * After a failure: emits the end of the logs, or what they gained since `position`, so that a model can read what went
+ * wrong. Never hides that failure.
+ */
+export async function feedBackLogs(context: Context, position?: string): Promise<void> {
+  const { target, caller } = context;
+  if (target.logs.length === 0) return;
+  const query = { lines: position ? FEED.linesSincePosition : FEED.lines, position: position?.trim() };
+  const tails = await readLogs(context, query).catch(() => undefined);
+  if (!tails) return;
+  const telling = tails.filter(({ lines, error }) => lines.length > 0 || error);
+  // A glob's last matches are its newest, where names hold dates.
+  const shown = telling.toSorted((one, other) => Number(!one.error) - Number(!other.error)).slice(-FEED.sources);
+  const more = telling.length - shown.length;
+  const text = formatLogs(withinBytes(shown.map(safeTail), FEED.bytes)) || `(no ${position ? "new " : ""}lines)`;
+  caller.emit({ type: "logs", text: more > 0 ? `[${plural(more, "more source")} left out]\n${text}` : text });
+}

@@ -1,5 +1,0 @@
-import { unlessAborted } from "../transport/waiting.ts";
-
-export function pause(ms: number, signal: AbortSignal): Promise<void> {
-  return unlessAborted(Bun.sleep(ms), signal);
-}

@@ -1,0 +1,23 @@
+import { BridgeError } from "../base/errors.ts";
+import { feedBackLogs } from "../logs/logs.ts";
+import type { Context } from "../transport/context.ts";
+
+const EXIT_NOT_FOUND = 127;
+
+/** Feeds the logs back to the caller, and gives the error for a command that exited with `exitCode`. */
+export async function commandFailure(context: Context, command: string, exitCode: number): Promise<BridgeError> {
+  const [hint] = await Promise.all([
+    exitCode === EXIT_NOT_FOUND
+      ? import("./not-found.ts").then(({ explainNotFound }) => explainNotFound(context, command))
+      : "Its output says why. Fix the cause and run it again.",
+    feedBackLogs(context),
+  ]);
+  const [firstLine, ...more] = command.trim().split("\n");
+  const shown = more.length > 0 ? `${firstLine} ...` : firstLine;
+  return new BridgeError(`\`${shown}\` exited with ${exitCode} on ${context.target.name}.`, {
+    code: "command_failed",
+    hint,
+    exitCode,
+    fields: { exit_code: exitCode },
+  });
+}

@@ -1,0 +1,105 @@
+import type { Readable } from "node:stream";
+import type { Caller, OutputStream } from "../base/caller.ts";
+import { BridgeError, EXIT, usageError } from "../base/errors.ts";
+import { FOR_WAITING_BASH, lines } from "../base/shell.ts";
+import { commandScript, type Placement } from "../remote/command-script.ts";
+import { FalseStartWatch } from "../remote/false-start.ts";
+import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
+import type { Context } from "../transport/context.ts";
+import { pipeAll } from "../transport/pipe.ts";
+import type { RemoteProcess } from "../transport/transport.ts";
+
+export interface RunOptions extends Placement {
+  timeoutSeconds?: number | undefined;
+  /** Called once the human has been asked, so that a terminal is never read by two at once. */
+  input?: (() => Readable) | undefined;
+}
+
+/** What a user or a model may ask of a command, however it is run. */
+export interface CommandOptions extends Pick<RunOptions, "cwd" | "timeoutSeconds"> {
+  /** The named shell whose folder and variables the command starts with, and leaves changed. */
+  shell?: string | undefined;
+  /** Makes that shell forget all that it remembers first. */
+  fresh?: boolean | undefined;
+}
+
+export type Running = Pick<RemoteProcess, "exited"> & Record<OutputStream, AsyncIterable<Uint8Array>>;
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Hands a process's output to the caller as it comes, and gives its exit code. */
+export async function relay(remote: Running, caller: Pick<Caller, "output">): Promise<number> {
+  const pump = async (stream: OutputStream): Promise<void> => {
+    for await (const chunk of remote[stream]) await caller.output(stream, chunk);
+  };
+  const [exitCode] = await Promise.all([remote.exited, pump("stdout"), pump("stderr")]);
+  return exitCode;
+}
+
+/** A longer delay than a timer can hold would make it fire at once. */
+export function after(seconds: number, act: () => void): ReturnType<typeof setTimeout> {
+  return setTimeout(act, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+}
+
+function timeoutError(seconds: number): BridgeError {
+  return new BridgeError(`The command timed out after ${seconds} s, and was stopped.`, {
+    code: "timed_out",
+    hint: "Allow it more time, or run it as a detached job.",
+    exitCode: EXIT.timedOut,
+  });
+}
+
+/** Sees a command through: its output, its time limit (which leaves out connecting), and a start that failed. */
+export async function attend(
+  context: Context,
+  { timeoutSeconds: seconds, cwd }: RunOptions,
+  start: (signal: AbortSignal) => Promise<Running>,
+): Promise<number> {
+  const { caller, target } = context;
+  const deadline = new AbortController();
+  const remote = await start(seconds ? AbortSignal.any([caller.signal, deadline.signal]) : caller.signal);
+  const timer = seconds ? after(seconds, () => deadline.abort(timeoutError(seconds))) : undefined;
+  const watch = new FalseStartWatch(caller);
+  const exitCode = await relay(remote, watch).finally(() => clearTimeout(timer));
+  await watch.conclude(exitCode, target, cwd);
+  return exitCode;
+}
+
+/** Runs a command that has passed the gate, and gives its exit code. */
+export function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
+  const script = lines(FOR_WAITING_BASH, commandScript(context.target, permit, options));
+  const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
+    const remote = await context.transport.exec(script, { signal });
+    if (options.input) void pipeAll(options.input(), remote.stdin);
+    else remote.stdin.end();
+    return remote;
+  };
+  return auditCommand(context, permit, () => attend(context, options, start));
+}
+
+/** Passes the gate with the very folder and variables that the command will start with. */
+export async function admit(
+  context: Context,
+  command: string,
+  options: CommandOptions,
+  unseenInput = false,
+): Promise<{ permit: Permit; placed: RunOptions }> {
+  if (command.trim() === "") throw usageError("The command is empty.", "Give a command to run, such as 'npm test'.");
+  const { shell: name, timeoutSeconds } = options;
+  const shell = name === undefined ? undefined : await (await import("./shells.ts")).openShell(context, name, options);
+  const cwd = options.cwd ?? shell?.cwd;
+  const permit = await authorize(context, command, { cwd, remembered: shell?.names, unseenInput });
+  return { permit, placed: { cwd, timeoutSeconds, memory: shell?.memory } };
+}
+
+/** Gate, audit, run. A command that fails is thrown, with its exit code, after the logs were fed back. */
+export async function run(
+  context: Context,
+  command: string,
+  options: CommandOptions & Pick<RunOptions, "input"> = {},
+): Promise<void> {
+  const { input } = options;
+  const { permit, placed } = await admit(context, command, options, input !== undefined);
+  const exitCode = await runPermitted(context, permit, { ...placed, input });
+  if (exitCode !== 0) throw await (await import("./failure.ts")).commandFailure(context, command, exitCode);
+}

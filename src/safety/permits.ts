@@ -1,0 +1,145 @@
+import type { Answer } from "../base/caller.ts";
+import type { BridgeError, Fields } from "../base/errors.ts";
+import { describeTarget } from "../config/target.ts";
+import type { Context } from "../transport/context.ts";
+import { recordRefusal, recordWork, type Subject } from "./audit.ts";
+import { type Circumstances, type Judgement, judge, judgeInput, quoted } from "./gate.ts";
+import { hintFor, refusal } from "./refusal.ts";
+
+declare const granted: unique symbol;
+
+/** Proof that a command passed the gate. Only this file makes one, and no command runs without one. */
+export interface Permit {
+  readonly [granted]: true;
+  readonly command: string;
+  readonly judgement: Judgement;
+  readonly approvedBy: string | undefined;
+  /** What else the audit log should say of it. */
+  readonly details: Fields;
+}
+
+export interface ChangeRequest {
+  /** `sync`, `deploy` and so on, as the audit log names it. */
+  operation: string;
+  /** The question, such as "Send 3 files?". */
+  title: string;
+  subject: string[];
+  /** When given, the human is asked even without `require_confirmation`. */
+  danger?: string | undefined;
+}
+
+interface Request {
+  command: string;
+  judgement: Judgement;
+  title: string;
+  details: { cwd?: string | undefined; input_to?: string };
+  skippable?: boolean;
+}
+
+/** Who approved each operation of a call, until it is recorded. Copies of a context share its transport. */
+const approvals = new WeakMap<Context["transport"], Map<string, string | undefined>>();
+
+/** Records a refusal, and gives the error for it. */
+function refuse(context: Context, subject: Subject, judgement: Judgement, answer?: Answer): BridgeError {
+  recordRefusal(context, { ...subject, ...judgement, declined_by: answer?.by });
+  const what = subject.command === undefined ? String(subject.operation) : quoted(subject.command);
+  return refusal(what, judgement, hintFor(judgement, context.caller.source, answer));
+}
+
+function grant({ command, judgement, details }: Omit<Request, "title">, approvedBy: string | undefined): Permit {
+  return { command, judgement, approvedBy, details } as unknown as Permit;
+}
+
+async function decide(context: Context, request: Request): Promise<Permit | undefined> {
+  const { command, judgement, title, details, skippable = false } = request;
+  const { verdict, reasons } = judgement;
+  const target = describeTarget(context.target);
+  const question = { target, title, subject: command.split("\n"), reasons, skippable };
+  const answer = verdict === "confirm" ? await context.caller.human.ask({ kind: "command", ...question }) : undefined;
+  if (verdict === "allow" || answer?.choice === "yes") return grant(request, answer?.by);
+  const error = refuse(context, { command, ...details }, judgement, answer);
+  if (skippable && answer?.choice === "skip") return undefined;
+  throw error;
+}
+
+function commandRequest(context: Context, command: string, circumstances: Circumstances): Request {
+  const { cwd } = circumstances;
+  const title = cwd === undefined ? "Run this command?" : `Run this command in ${cwd}?`;
+  return { command, judgement: judge(command, context.target, circumstances), title, details: { cwd } };
+}
+
+/** Judges a command and asks where needed. A refusal is audited and thrown. */
+export async function authorize(context: Context, command: string, circumstances: Circumstances = {}): Promise<Permit> {
+  return (await decide(context, commandRequest(context, command, circumstances))) as Permit;
+}
+
+/** As `authorize`, but the human may skip this one command, which gives undefined. */
+export function authorizeOrSkip(
+  context: Context,
+  command: string,
+  circumstances: Circumstances,
+): Promise<Permit | undefined> {
+  return decide(context, { ...commandRequest(context, command, circumstances), skippable: true });
+}
+
+/** As `authorize`, for a line on its way to a job's stdin. Send `permit.command` inside `auditCommand`. */
+export async function authorizeInput(context: Context, jobCommand: string, line: string): Promise<Permit> {
+  const judgement = judgeInput(jobCommand, line, context.target);
+  const title = `Send this to ${quoted(jobCommand)}?`;
+  return (await decide(context, { command: line, judgement, title, details: { input_to: jobCommand } })) as Permit;
+}
+
+function subjectOf({ command, judgement, approvedBy, details }: Permit): Subject {
+  return { command, ...details, verdict: judgement.verdict, rules: judgement.rules, approved_by: approvedBy };
+}
+
+/** Records a permitted command before `run` starts it, and again with its exit code. */
+export function auditCommand(context: Context, permit: Permit, run: () => Promise<number>): Promise<number> {
+  const work = async (ending: Fields): Promise<number> => {
+    const exitCode = await run();
+    ending.exit_code = exitCode;
+    return exitCode;
+  };
+  return recordWork(context, subjectOf(permit), work);
+}
+
+/** Call first in every operation that changes the server. */
+export function refuseIfReadonly(context: Context, operation: string): void {
+  if (context.target.mode !== "readonly") return;
+  const reasons = [`${context.target.name} is read-only`];
+  throw refuse(context, { operation }, { verdict: "not_allowed", rules: ["readonly"], reasons });
+}
+
+/** Guards a change that is not a command. Gives who approved it, if anyone had to. */
+export async function authorizeChange(context: Context, change: ChangeRequest): Promise<string | undefined> {
+  const { operation, title, subject, danger } = change;
+  refuseIfReadonly(context, operation);
+  if (!danger && !context.target.requireConfirmation) return undefined;
+  const reasons = [danger ?? "require_confirmation is set"];
+  const target = describeTarget(context.target);
+  const kind = danger ? "delete" : "change";
+  const answer = await context.caller.human.ask({ kind, target, title, subject, reasons });
+  if (answer.choice !== "yes") {
+    const rules = [danger ? "dangerous_change" : "require_confirmation"];
+    throw refuse(context, { operation }, { verdict: "confirm", rules, reasons }, answer);
+  }
+  approvals.set(context.transport, (approvals.get(context.transport) ?? new Map()).set(operation, answer.by));
+  return answer.by;
+}
+
+/** Records a sync, a deploy or their like before and after. What `work` adds to `details` is in the second record. */
+export function auditOperation<T>(
+  context: Context,
+  operation: string,
+  work: (details: Fields) => Promise<T>,
+): Promise<T> {
+  const takeApproval = (): Fields => {
+    const approvedBy = approvals.get(context.transport)?.get(operation);
+    approvals.get(context.transport)?.delete(operation);
+    return approvedBy === undefined ? {} : { verdict: "confirm", approved_by: approvedBy };
+  };
+  // A sync knows what to ask only once it has looked at the server, so the yes may come during the work.
+  return recordWork(context, { operation, verdict: "allow", ...takeApproval() }, (details) =>
+    work(details).finally(() => Object.assign(details, takeApproval())),
+  );
+}

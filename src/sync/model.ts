@@ -1,0 +1,87 @@
+import type { LocalEntry } from "./local/entry.ts";
+import { parentOf, ROOT } from "./paths.ts";
+import type { Signature } from "./signature.ts";
+import type { ByPath } from "./store/by-path.ts";
+import type { Ledger, LedgerRecord } from "./store/ledger/ledger.ts";
+import type { Earlier } from "./store/ledger/undo.ts";
+import { FOLDER, type Kind, type Version } from "./version.ts";
+
+/** The server as it is, as far as we have looked. A path that is missing here is missing there. */
+export interface RemoteSnapshot {
+  versions: ByPath<Version>;
+  signatures: ByPath<Signature>;
+  /** Their signature is too fresh to prove their content: an edit in the same clock tick would not change it. */
+  racy: Set<string>;
+  root: Signature;
+}
+
+/** The signature of the nearest folder above `path` that the server has. */
+export function enclosingSignature(snapshot: RemoteSnapshot, path: string): Signature {
+  const parent = parentOf(path);
+  if (parent === ROOT) return snapshot.root;
+  return (
+    (snapshot.versions.get(parent) === FOLDER && snapshot.signatures.get(parent)) ||
+    enclosingSignature(snapshot, parent)
+  );
+}
+
+/** What a path should hold. */
+export interface DesiredEntry {
+  path: string;
+  kind: Kind;
+  executable: boolean;
+  /** Undefined for a file that certainly differs from the server's, until it is read to be sent. */
+  version: Version | undefined;
+  source: { entry?: LocalEntry; earlier?: Earlier; content?: Uint8Array; mode?: number | undefined };
+  /** By default the ledger takes the result for ours. It can instead `drop` the path, or `keep` what it says of it. */
+  claim?: "drop" | "keep" | undefined;
+}
+
+/** `backups` hold the server's versions of the project's files. `displaced` is for what exists nowhere else. */
+export type BackupKind = "backups" | "displaced";
+
+export interface FileChange {
+  path: string;
+  found: Version | undefined;
+  /** Undefined for a removal. */
+  desired: DesiredEntry | undefined;
+  /** A removal that has to come before a desired entry can be placed. */
+  inTheWay?: boolean;
+  backup: BackupKind | undefined;
+}
+
+export interface Plan {
+  /** With `notes` applied. */
+  ledger: Ledger;
+  /** Records that come before the changes. */
+  notes: LedgerRecord[];
+  snapshot: RemoteSnapshot;
+  changes: FileChange[];
+  /** Whether a rollback is to take the changes back. */
+  journaled: boolean;
+}
+
+export interface SyncPlan extends Plan {
+  /** Gone here, and to be left on the server. */
+  stale: string[];
+  /** Gone here but edited on the server, and so no longer ours to remove. */
+  disowned: string[];
+  /** Files and links that are equal at both ends. */
+  unchanged: number;
+}
+
+/** The part of the project that one sync is about. */
+export interface SyncScope {
+  /** Whether a path that is gone here is this sync's concern. */
+  covers(path: string): boolean;
+  isIgnored(path: string, isFolder: boolean): boolean;
+}
+
+export interface SyncIntent {
+  /** What goes from the server: nothing, what we uploaded and is now gone here, or all that is not here. */
+  remove: "nothing" | "uploaded" | "mirror";
+  /** Files just deleted here. The server's copy counts as ours if it has this content, whoever put it there. */
+  deleted?: { path: string; content: Uint8Array }[] | undefined;
+  /** The sync is a deploy's first step. */
+  deploying?: boolean | undefined;
+}

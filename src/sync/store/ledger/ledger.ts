@@ -1,0 +1,160 @@
+import type { Version } from "../../version.ts";
+import { type ByPath, copyOf } from "../by-path.ts";
+import { type Earlier, Undo } from "./undo.ts";
+
+/** How many healthy deploys can be taken back. */
+const KEPT_DEPLOYS = 5;
+
+export interface DeployLabel {
+  id: string;
+  /** ISO 8601. */
+  time: string;
+  /** user@machine. */
+  by: string;
+}
+
+export interface Deploy extends DeployLabel {
+  /** Leads to the deploy before. Null once that is out of reach. */
+  undo: Undo | null;
+}
+
+/** One project's history in one folder of a server. It is stored there, as the records that lead to it. */
+export interface Ledger {
+  /** What we sent, or found equal to the project's. */
+  files: ByPath<Version>;
+  /** What an interrupted change was about to do. Each of these paths is as in `files`, or as here. */
+  unfinished: Map<string, Version | null>;
+  /** Leads back to the last healthy deploy. */
+  pending: Undo;
+  /** Healthy deploys, oldest first. */
+  deploys: Deploy[];
+  /** A rollback began, and has not yet run all of its steps. */
+  rollingBack: boolean;
+  /** The folder was empty at first, so there is nothing to return to before the first deploy. */
+  bare: boolean;
+  /** A deploy has been tried. */
+  attempted: boolean;
+  /** Records since the snapshot that the stored ledger starts with. */
+  length: number;
+}
+
+export type Versions = [path: string, version: Version | null][];
+
+export type LedgerRecord =
+  /** Written before the files move, with `done` after. */
+  | { type: "change"; before: [string, Earlier | null][]; after: Versions }
+  | { type: "done" }
+  /** What was found to be so, without any change to the server. */
+  | { type: "track"; files: Versions }
+  /** Paths that are now ignored, which not even a rollback may touch. */
+  | { type: "forget"; paths: string[] }
+  | { type: "attempt" }
+  | ({ type: "deploy" } & DeployLabel)
+  /** With `back`, the last deploy itself is being taken back. */
+  | { type: "rollback"; back: boolean }
+  | { type: "rolled_back" };
+
+export function emptyLedger(bare: boolean): Ledger {
+  const flags = { rollingBack: false, bare, attempted: false };
+  return { files: new Map(), unfinished: new Map(), pending: new Undo(), deploys: [], ...flags, length: 0 };
+}
+
+function track(ledger: Ledger, versions: Iterable<Versions[number]>): void {
+  for (const [path, version] of versions) {
+    if (version === null) ledger.files.delete(path);
+    else ledger.files.set(path, version);
+    // Back as it was: this keeps the journal from growing with files that come and go.
+    const earlier = ledger.pending.get(path);
+    if (earlier !== undefined && (earlier?.version ?? null) === version) ledger.pending.delete(path);
+  }
+  ledger.unfinished = new Map();
+}
+
+function forget(ledger: Ledger, paths: string[]): void {
+  const without = (undo: Undo): Undo => {
+    const rest = undo.copy();
+    for (const path of paths) rest.delete(path);
+    return rest;
+  };
+  for (const path of paths) ledger.files.delete(path);
+  ledger.pending = without(ledger.pending);
+  ledger.deploys = ledger.deploys.map((deploy) => ({ ...deploy, undo: deploy.undo && without(deploy.undo) }));
+}
+
+/** Where plain syncs built the whole project up, the first deploy returns to what they left rather than to nothing. */
+function attempt(ledger: Ledger): void {
+  const { files, pending } = ledger;
+  if (!ledger.attempted && files.size > 0 && files.keys().every((path) => pending.added.has(path))) {
+    ledger.pending = new Undo(new Map(), pending.replaced);
+    ledger.bare = false;
+  }
+  ledger.attempted = true;
+}
+
+function deploy(ledger: Ledger, label: DeployLabel): void {
+  const { deploys, pending } = ledger;
+  // The same files again are no new point to return to, and must not push an older one out.
+  const same = pending.size === 0 ? deploys.pop() : undefined;
+  const reachable = pending.size > 0 && (deploys.length > 0 || !ledger.bare);
+  deploys.push({ ...label, undo: same ? same.undo : reachable ? pending : null });
+  if (deploys.length > KEPT_DEPLOYS + 1) deploys.shift();
+  if (deploys.length > KEPT_DEPLOYS) deploys[0] = { ...(deploys[0] as Deploy), undo: null };
+  ledger.pending = new Undo();
+  ledger.rollingBack = false;
+}
+
+export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
+  ledger.length++;
+  switch (record.type) {
+    case "change":
+      for (const [path, earlier] of record.before) ledger.pending.set(path, earlier);
+      ledger.unfinished = new Map(record.after);
+      break;
+    case "done":
+      track(ledger, ledger.unfinished);
+      break;
+    case "track":
+      track(ledger, record.files);
+      break;
+    case "forget":
+      forget(ledger, record.paths);
+      break;
+    case "attempt":
+      attempt(ledger);
+      break;
+    case "deploy":
+      deploy(ledger, { id: record.id, time: record.time, by: record.by });
+      break;
+    case "rollback":
+      if (record.back) ledger.pending = ledger.deploys.pop()?.undo?.copy() ?? new Undo();
+      ledger.rollingBack = true;
+      break;
+    case "rolled_back":
+      ledger.pending = new Undo();
+      ledger.rollingBack = false;
+  }
+}
+
+/** The ledger as it will be after `records`. The given one stays as it is. */
+export function advanced(ledger: Ledger, records: LedgerRecord[]): Ledger {
+  if (records.length === 0) return ledger;
+  const { files, pending, deploys } = ledger;
+  const keepsFiles = records.every(({ type }) => type === "deploy" || type === "attempt");
+  const next = {
+    ...ledger,
+    files: keepsFiles ? files : copyOf(files),
+    pending: pending.copy(),
+    deploys: [...deploys],
+  };
+  for (const record of records) applyRecord(next, record);
+  return next;
+}
+
+/** The folders under `kept/` that a rollback may still need. */
+export function keptFolders({ pending, deploys }: Ledger): Set<string> {
+  const folders = new Set<string>();
+  for (const undo of [pending, ...deploys.map((each) => each.undo)]) {
+    for (const { kept } of undo?.replaced.values() ?? []) folders.add(kept);
+  }
+  return folders;
+}

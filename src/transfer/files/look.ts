@@ -1,0 +1,62 @@
+import { BridgeError, EXIT } from "../../base/errors.ts";
+import { lines, type Script, sh } from "../../base/shell.ts";
+import { describeTarget } from "../../config/target.ts";
+import { fileSources } from "../../logs/sources.ts";
+import { writeRecord } from "../../safety/audit.ts";
+import { auditOperation } from "../../safety/permits.ts";
+import type { Context } from "../../transport/context.ts";
+import { checkPath, EXIT_OUTSIDE, fileError, locateScript, runLocated } from "./locate.ts";
+
+/** Sets `$inside` if `$path` is one of the configured logs. */
+function logsCheck({ target }: Context): Script | false {
+  const patterns = fileSources(target).map(({ pattern }) => pattern);
+  return (
+    patterns.length > 0 &&
+    sh`[ "$inside" ] || for log in ${patterns}; do locate "$log"; [ "$real" != "$path" ] || { inside=1; break; }; done`
+  );
+}
+
+export function outsideReason(path: string, real: string): string {
+  return path === real ? "it is outside remote_path" : `${path} leads outside remote_path`;
+}
+
+/**
+ * Runs `body` on `$path` and gives what it prints, in one round trip. For a path outside `remote_path`, the human is
+ * asked first, and nothing is learnt about it before that.
+ */
+export async function lookAt(
+  context: Context,
+  operation: "read" | "list",
+  path: string,
+  body: Script,
+): Promise<Buffer> {
+  const { target, caller } = context;
+  const run = (check: Script | false): ReturnType<typeof runLocated> => {
+    const script = lines(locateScript(target, path), check, sh`[ "$inside" ] || exit ${EXIT_OUTSIDE}`, body);
+    return runLocated(context, operation, path, script);
+  };
+  checkPath(target, path);
+  const { real, isOutside, body: printed } = await run(operation === "read" && logsCheck(context));
+  checkPath(target, real);
+  if (!isOutside) return printed;
+
+  const reason = outsideReason(path, real);
+  const answer = await caller.human.ask({
+    kind: "change",
+    target: describeTarget(target),
+    title: operation === "read" ? "Show this file to the agent?" : "List this folder for the agent?",
+    subject: [real],
+    reasons: [reason],
+  });
+  if (answer.choice !== "yes") {
+    writeRecord(context, { event: "refused", operation, paths: [real], verdict: "confirm" });
+    const details = { code: "not_confirmed", hint: "Use a path under remote_path.", exitCode: EXIT.refused };
+    throw new BridgeError(`Cannot ${operation} ${path} without a yes: ${reason}.`, details);
+  }
+  return auditOperation(context, operation, async (details) => {
+    Object.assign(details, { paths: [real], approved_by: answer.by });
+    const second = await run(sh`[ "$path" != ${real} ] || inside=1`);
+    if (second.isOutside) throw fileError(operation, path, "it now leads somewhere else");
+    return second.body;
+  });
+}

@@ -1,0 +1,114 @@
+import { readlinkSync } from "node:fs";
+import { dirname, posix } from "node:path";
+import { BridgeError, usageError } from "../../base/errors.ts";
+import { relativeTo } from "../../history/commit.ts";
+import { digestOfFile, statsOf } from "../../history/state.ts";
+import { type ProjectFolder, resolveEntry, resolveForWriting } from "../../safety/project-paths.ts";
+import type { Context } from "../../transport/context.ts";
+import { listRemote, type RemoteEntry, remoteDigests } from "./listing.ts";
+
+export type PullAction = "created" | "modified" | "unchanged";
+
+export type PlannedEntry = RemoteEntry & {
+  action: PullAction;
+  real: string;
+  /** What was at `real` when the plan was made. */
+  stamp: string;
+};
+
+export interface PullPlan {
+  entries: PlannedEntry[];
+  skipped: { path: string; reason: string }[];
+}
+
+export function stampOf(real: string): string {
+  const stats = statsOf(real);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "absent";
+}
+
+function askedPath({ project, target }: Context, given: string): string {
+  if (given === "") throw usageError("A path is empty.", "Give a path under remote_path, or . for all of it.");
+  const local = process.platform === "win32" ? given.replaceAll("\\", "/") : given;
+  const inside = `${local}/`.startsWith(`${target.remotePath}/`) ? `./${local.slice(target.remotePath.length)}` : local;
+  const path = posix.normalize(inside).replace(/(?<=.)\/+$/, "");
+  if (/^(\/|~\/|\.\.(\/|$))/.test(path)) {
+    throw usageError(`${given} is not under ${target.remotePath}.`, "Give a path relative to remote_path.");
+  }
+  resolveForWriting(project, path);
+  return path;
+}
+
+/** A `..` after a name could climb out through another link, so only leading ones pass. */
+function checkLink(project: ProjectFolder, real: string, target: string): string | undefined {
+  const folder = relativeTo(project.root, dirname(real));
+  const isPlain =
+    /^[^/\\:][^\\:]*$/.test(target) &&
+    !target
+      .replace(/^(\.\.?(\/+|$))*/, "")
+      .split("/")
+      .includes("..");
+  try {
+    if (isPlain && resolveForWriting(project, posix.join(folder, target))) return undefined;
+  } catch (error) {
+    if (!(error instanceof BridgeError)) throw error;
+  }
+  return `it is a link to ${target}, which is outside the project or protected`;
+}
+
+/** Where an entry goes, or why it does not. */
+function place(project: ProjectFolder, entry: RemoteEntry): { real: string } | { reason: string } {
+  if (entry.path.includes("\ufffd")) return { reason: "its name is not UTF-8" };
+  try {
+    const real = (entry.kind === "link" ? resolveEntry : resolveForWriting)(project, entry.path);
+    if (entry.kind === "other") return { reason: "it is a device, a socket or a pipe" };
+    const reason = entry.kind === "link" ? checkLink(project, real, entry.target) : undefined;
+    return reason ? { reason } : { real };
+  } catch (error) {
+    if (!(error instanceof BridgeError)) throw error;
+    return { reason: error.message.replace(entry.path, "it").replace(/\.$/, "") };
+  }
+}
+
+/** A file counts as modified until its digest shows otherwise. */
+function actionFor(entry: RemoteEntry, real: string): PullAction {
+  const stats = statsOf(real);
+  if (!stats) return "created";
+  if (stats.isDirectory() !== (entry.kind === "folder")) {
+    const here = stats.isDirectory() ? "a folder here, but not" : "a file here, but a folder";
+    throw new BridgeError(`${entry.path} is ${here} on the server. Nothing was changed.`, {
+      code: "path_conflict",
+      hint: "Move what is in the way, then pull again.",
+    });
+  }
+  if (entry.kind === "folder") return "unchanged";
+  return entry.kind === "link" && stats.isSymbolicLink() && readlinkSync(real) === entry.target
+    ? "unchanged"
+    : "modified";
+}
+
+/** Changes nothing at either end. */
+export async function planPull(context: Context, given: string[]): Promise<PullPlan> {
+  if (given.length === 0) throw usageError("No path was given.", "Name a file or a folder under remote_path.");
+  const paths = [...new Set(given.map((path) => askedPath(context, path)))];
+  const plan: PullPlan = { entries: [], skipped: [] };
+  const isSkipped = (path: string): boolean => plan.skipped.some((each) => path.startsWith(`${each.path}/`));
+  for (const entry of await listRemote(context, paths)) {
+    const placed = place(context.project, entry);
+    if ("real" in placed) {
+      const { real } = placed;
+      plan.entries.push({ ...entry, real, action: actionFor(entry, real), stamp: stampOf(real) });
+    } else if (!isSkipped(entry.path)) {
+      plan.skipped.push({ path: entry.path, reason: placed.reason });
+    }
+  }
+  const alike = plan.entries.filter((entry) => {
+    const stats = entry.action === "modified" ? statsOf(entry.real) : undefined;
+    return entry.kind === "file" && stats?.isFile() && stats.size === entry.size;
+  });
+  const digests = await remoteDigests(
+    context,
+    alike.map(({ path }) => path),
+  );
+  for (const entry of alike) if (digests.get(entry.path) === digestOfFile(entry.real)) entry.action = "unchanged";
+  return plan;
+}

@@ -1,0 +1,180 @@
+import type { Duplex } from "node:stream";
+import type { Script } from "../../base/shell.ts";
+import { ignore, unlessAborted, within } from "../../base/waiting.ts";
+import { connectionLost, noTerminal } from "../errors.ts";
+import type { ExecOptions } from "../transport.ts";
+import type { Connection, Setback } from "./connection.ts";
+import { killScript, terminalCommand, waitingCommand } from "./scripts.ts";
+import { type SessionProcess, ShellSession } from "./session.ts";
+
+/** sshd frees a channel's place a moment after it has seen the channel close. */
+const SETTLE_MS = 15;
+/** A background child can keep a place taken for good. */
+const PLACE_WAIT_MS = 1000;
+
+/** Starting a spare takes the server's CPU from the script that was just sent, so it waits while there are others. */
+const REFILL_DELAY_MS = 2000;
+
+interface Terminal {
+  pty: ExecOptions["pty"];
+  script: Script;
+}
+
+/** One connection, with its spare sessions and what it has shown of the server's `MaxSessions`. */
+export class PooledConnection {
+  /** Whether a script was ever sent here. */
+  hasServed = false;
+  private readonly spares: Promise<ShellSession | undefined>[] = [];
+  /** Places on the server that are about to come free. */
+  private readonly closing = new Set<Promise<unknown>>();
+  private places = Number.POSITIVE_INFINITY;
+  private taken = 0;
+  private refusedWhenEmpty = 0;
+  private users = 0;
+  private retired = false;
+
+  constructor(
+    readonly connection: Connection,
+    private readonly wantedSpares: number,
+  ) {}
+
+  get usable(): boolean {
+    return this.connection.alive && !this.retired;
+  }
+
+  /** Undefined when this connection has no room, or is dead. The script has then not been sent. */
+  async exec(script: Script, { signal, pty }: ExecOptions): Promise<SessionProcess | undefined> {
+    this.users++;
+    const opening = this.take(pty && { pty, script });
+    if (!pty && this.spares.length < 2) this.refill();
+    else if (!pty) setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
+    let session: ShellSession | undefined;
+    try {
+      session = await (signal ? unlessAborted(opening, signal) : opening);
+    } catch (error) {
+      opening.then((unused) => unused?.close(), ignore);
+      throw error;
+    } finally {
+      if (!session) this.leave();
+    }
+    // With no room and no work, its places are all held by background children.
+    if (!session && this.users === 0) this.retire();
+    if (!session) return undefined;
+    this.hasServed = true;
+    const remote = session.run(pty ? undefined : script, signal, (group) => this.kill(group));
+    void remote.exited.catch(ignore).then(() => this.leave());
+    return remote;
+  }
+
+  async forward(host: string, port: number): Promise<Duplex> {
+    this.users++;
+    try {
+      return (await this.connection.forward(host, port)).once("close", () => this.leave());
+    } catch (error) {
+      this.leave();
+      throw error;
+    }
+  }
+
+  /** Takes no more work, and closes once the work that it has is done. */
+  retire(): void {
+    this.retired = true;
+    if (this.users === 0) this.connection.close();
+  }
+
+  private refill(): void {
+    while (this.usable && this.spares.length < this.wantedSpares && this.taken < this.places) {
+      const spare = this.open();
+      this.spares.push(spare);
+      void spare.catch(ignore).then((session) => {
+        if (!session && this.spares.includes(spare)) this.spares.splice(this.spares.indexOf(spare), 1);
+      });
+    }
+  }
+
+  private leave(): void {
+    this.users--;
+    if (this.retired) this.retire();
+  }
+
+  /** A terminal cannot use a spare, but it can have a spare's place. */
+  private async take(terminal?: Terminal): Promise<ShellSession | undefined> {
+    for (let waited = false; this.connection.alive; ) {
+      const hasPlace = this.taken < this.places;
+      const spare = terminal && hasPlace ? undefined : this.spares.shift();
+      if (spare) {
+        const session = await spare;
+        if (session && !session.over && !terminal) return session;
+        session?.close();
+        const freed = session?.ended.then(() => Bun.sleep(2 * SETTLE_MS));
+        if (freed && !hasPlace) await within(PLACE_WAIT_MS, freed);
+      } else if (hasPlace) {
+        const session = await this.open(terminal);
+        if (session || !this.usable) return session;
+      } else if (waited || this.closing.size === 0) {
+        return undefined;
+      } else {
+        await Promise.race(this.closing);
+        waited = true;
+      }
+    }
+    return undefined;
+  }
+
+  private async open(terminal?: Terminal): Promise<ShellSession | undefined> {
+    const { connection } = this;
+    const before = this.taken++;
+    const token = crypto.randomUUID().replaceAll("-", "").slice(-16);
+    const command = terminal ? terminalCommand(token, terminal.script) : waitingCommand(token);
+    const channel = await connection.open(command, terminal?.pty);
+    let state: Setback | undefined = typeof channel === "string" ? channel : undefined;
+    if (typeof channel === "string") {
+      this.taken--;
+    } else {
+      const freed = channel.ended.then(async (end) => {
+        if (end !== "refused") await Bun.sleep(SETTLE_MS);
+        this.taken--;
+      });
+      const session = new ShellSession(channel, token, connection.server);
+      const started = await session.started();
+      if (started === "ready") {
+        this.refusedWhenEmpty = 0;
+        void session.used.then(() => this.refillWhen(freed));
+        return session;
+      }
+      state = started;
+    }
+    if (state === "refused") await this.learnLimit(before);
+    if (state === "no_terminal") throw noTerminal(connection.server);
+    if (state === "lost") connection.close();
+    // A terminal's command holds its script, which may have started.
+    if (state === "lost" && terminal) throw connectionLost(connection.server);
+    return undefined;
+  }
+
+  private async learnLimit(takenBefore: number): Promise<void> {
+    // Requests may overtake each other, so those made since count too. Erring high only costs another refusal.
+    const taken = Math.max(takenBefore, this.taken);
+    this.places = Math.min(this.places, Math.max(taken, 1));
+    if (taken > 0) return;
+    // A server that is slow to free the last place gets a little longer.
+    if (++this.refusedWhenEmpty === 3) this.retire();
+    else await Bun.sleep(5 * SETTLE_MS);
+  }
+
+  private refillWhen(freed: Promise<void>): void {
+    const waiting = within(PLACE_WAIT_MS, freed).then(() => {
+      this.closing.delete(waiting);
+      this.refill();
+    });
+    this.closing.add(waiting);
+  }
+
+  /** On this connection alone: behind a load balancer, another may lead to another machine. */
+  private async kill(group: number): Promise<boolean> {
+    const killer = (await this.take())?.run(killScript(group), undefined, async () => false);
+    killer?.stdout.resume();
+    killer?.stderr.resume();
+    return (await killer?.exited) === 0;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Human } from "../base/caller.ts";
+import { BridgeError } from "../base/errors.ts";
+import type { DeployResult } from "../deploy/deployment.ts";
+import { authorizeChange } from "../safety/permits.ts";
+import type { LocalTree } from "../sync/local/scan.ts";
+import { type SyncResult, sync } from "../sync/sync.ts";
+import type { Context } from "../transport/context.ts";
+
+export type Sender = (
+  tree: LocalTree,
+) => Promise<{ event: "sync"; result: SyncResult } | { event: "deploy"; result: DeployResult }>;
+
+/** A no to a deletion stands for as long as the same files are missing. */
+function rememberingRefusal(context: Context): Context {
+  const { human } = context.caller;
+  let refused: string | undefined;
+  const ask: Human["ask"] = async (question) => {
+    if (question.kind !== "delete") return human.ask(question);
+    // The question also lists what would be sent, which differs with every save.
+    const subject = [...question.reasons, ...question.subject.filter((line) => line.startsWith("- "))].join("\0");
+    if (subject === refused) return { choice: "no", by: undefined };
+    const answer = await human.ask(question);
+    refused = answer.choice === "yes" ? undefined : subject;
+    return answer;
+  };
+  return { ...context, caller: { ...context.caller, human: { ...human, ask } } };
+}
+
+/** After a no to a mass deletion, saves must still arrive. */
+async function syncOrKeep(context: Context, tree: LocalTree): Promise<SyncResult> {
+  try {
+    return await sync(context, { remove: "uploaded", tree, approved: true });
+  } catch (error) {
+    if (!(error instanceof BridgeError && error.code === "not_confirmed")) throw error;
+    const message = `${error.message} Removing nothing.`;
+    context.caller.emit({ type: "warning", message });
+    return sync(context, { remove: "nothing", tree, approved: true });
+  }
+}
+
+/** Asks, once for the whole watch, what a sync or a deploy would ask each time. */
+export async function prepareSender(given: Context, deploys: boolean): Promise<Sender> {
+  const context = rememberingRefusal(given);
+  const title = `${deploys ? "Deploy" : "Sync"} on every change, without asking again?`;
+  await authorizeChange(context, { operation: "watch", title, subject: [context.project.root] });
+  if (!deploys) return async (tree) => ({ event: "sync", result: await syncOrKeep(context, tree) });
+  const { deploy, prepareDeploy } = await import("../deploy/deploy.ts");
+  const prepared = await prepareDeploy(context);
+  return async (tree) => ({ event: "deploy", result: await deploy(context, { prepared, tree }) });
+}
