@@ -15,6 +15,10 @@ export const targetShape = record({
   transport: [oneOf("auto", "ssh2", "openssh", "local"), "How to connect; local is a folder on this machine."],
   exclude: [textList, "Files that are not sent, in gitignore syntax, on top of .gitignore."],
   include: [textList, "Files that are sent although ignored, in gitignore syntax."],
+  shared: [
+    textList,
+    "The server's own paths, in gitignore syntax: sent only when missing, and never replaced, removed or rolled back.",
+  ],
   env: [mapOf(text), "Variables for every command."],
   setup: [text, "Shell text that runs before every command."],
   before_restart: [textList, "Commands that deploy runs between the sync and the restart."],

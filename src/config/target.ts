@@ -78,6 +78,7 @@ export function toTarget(name: string, raw: RawTarget, root: string): Target {
     transport: raw.transport ?? "auto",
     exclude: raw.exclude ?? [],
     include: raw.include ?? [],
+    shared: raw.shared ?? [],
     env: readEnv(raw.env, [...path, "env"]),
     setup: raw.setup?.trim() || undefined,
     beforeRestart: raw.before_restart ?? [],

@@ -25,6 +25,7 @@ export interface Target extends Policy {
   transport: TransportKind;
   exclude: string[];
   include: string[];
+  shared: string[];
   env: Record<string, string>;
   setup: string | undefined;
   beforeRestart: string[];
