@@ -1,9 +1,32 @@
-import { duration, flag, mapOf, oneOf, port, record, text, textList, type ValueOf } from "./shapes.ts";
+import {
+  count,
+  duration,
+  durationOrZero,
+  flag,
+  listOf,
+  mapOf,
+  oneOf,
+  port,
+  record,
+  text,
+  textList,
+  type ValueOf,
+} from "./shapes.ts";
 
 export const healthCheckShape = record({
   url: [text, "An address that must answer with a status below 400, as seen from the server."],
-  command: [text, "A command that must exit with 0."],
-  timeout: [duration, "How long to keep trying. Default: 30 seconds."],
+  host: [text, "The Host header and TLS name for url."],
+  command: [text, "A command that must exit with 0. For a trial or a slot it gets $PORT."],
+  timeout: [duration, "How long to wait for the first pass. Default: 30 seconds."],
+  stable_for: [durationOrZero, "How long it must then keep passing. Default: 5 seconds."],
+});
+
+export const slotsShape = record({
+  ports: [listOf(port), "The two ports that take turns."],
+  start: [text, "Launches the app from the new release on $PORT, and returns."],
+  switch: [text, "Points the proxy at $PORT."],
+  stop: [text, "Stops the copy on $PORT."],
+  drain: [durationOrZero, "The time between switch and stop. Default: 5 seconds."],
 });
 
 export const targetShape = record({
@@ -21,11 +44,23 @@ export const targetShape = record({
   ],
   env: [mapOf(text), "Variables for every command."],
   setup: [text, "Shell text that runs before every command."],
+  releases: [count, "Build each deploy in a folder of its own behind the link `current`, and keep this many."],
   before_restart: [textList, "Commands that deploy runs between the sync and the restart."],
+  migrate: [text, "A command that runs after before_restart: once for a group, and never on a rollback."],
+  trial: [text, "Starts the new version on $PORT, where it must be healthy before it gets traffic."],
   restart_cmd: [text, "The command that restarts the service."],
+  slots: [slotsShape, "In place of restart_cmd and trial: two copies take turns behind your proxy."],
   health_check: [healthCheckShape, "How deploy tells that the service works: a url or a command."],
-  rollback_on_failure: [flag, "Return to the last healthy deploy on failure. Default: true with a health_check."],
-  logs: [textList, "Files or globs (absolute, or under remote_path), journal:UNIT and docker:NAME."],
+  after_deploy: [textList, "Commands that run after a healthy deploy. A failure rolls nothing back."],
+  step_timeout: [duration, "The longest that each command of a deploy may take. Default: no limit."],
+  rollback_on_failure: [
+    flag,
+    "Return to the last healthy deploy on failure. Default: true with a health_check or releases.",
+  ],
+  logs: [
+    textList,
+    "Files or globs (absolute, or under remote_path), journal:UNIT, pm2:NAME, supervisor:NAME, docker:NAME and compose:SERVICE.",
+  ],
   mode: [oneOf("normal", "readonly"), "readonly allows only commands that inspect."],
   require_confirmation: [flag, "Ask before every command and every change to the server."],
   blocked_patterns: [textList, "Commands that hold one of these never run."],

@@ -61,6 +61,28 @@ export const duration: Shape<number> = scalar(
   (value) => parseDuration(value) || undefined,
 );
 
+export const durationOrZero: Shape<number> = scalar(
+  () => ({ type: ["number", "string"], minimum: 0, pattern: DURATION_PATTERN.source }),
+  "a duration such as 0, 5 or 2m",
+  parseDuration,
+);
+
+export const count: Shape<number> = scalar(
+  () => ({ type: ["integer", "string"], minimum: 1, maximum: 1000, pattern: "^[0-9]+$" }),
+  "a whole number from 1 to 1000",
+  (value) => (/^\d+$/.test(value.trim()) && Number(value) >= 1 && Number(value) <= 1000 ? Number(value) : undefined),
+);
+
+export function listOf<T>(shape: Shape<T>): Shape<T[]> {
+  return {
+    schema: () => ({ type: "array", items: shape.schema() }),
+    read(value, path): T[] {
+      if (!Array.isArray(value)) throw mismatch(path, "a list", value, "Write it as [first, second].");
+      return value.map((item, index) => shape.read(item, [...path, String(index)]));
+    },
+  };
+}
+
 export function oneOf<const T extends string>(...choices: T[]): Shape<T> {
   return scalar(
     () => ({ enum: choices }),

@@ -1,10 +1,10 @@
 import { posix, resolve } from "node:path";
 import { expandHome } from "../base/folders.ts";
+import { readDeploySettings } from "./deploy.ts";
 import { type KeyPath, KeyProblem } from "./problems.ts";
 import type { RawTarget } from "./schema.ts";
-import type { HealthCheck, Target } from "./types.ts";
+import type { Target } from "./types.ts";
 
-const DEFAULT_HEALTH_TIMEOUT_SECONDS = 30;
 export const DEFAULT_AUDIT_LOG = "~/.remote-bridge-audit.log";
 
 /** Neither may look like an option or hold shell syntax: ssh_config puts both into ProxyCommand as they are. */
@@ -49,17 +49,6 @@ function readRemotePath(raw: RawTarget, path: KeyPath, root: string): string {
   return underHome === "." ? "~" : `~/${underHome}`;
 }
 
-function readHealthCheck(raw: RawTarget["health_check"], path: KeyPath): HealthCheck | undefined {
-  if (!raw) return undefined;
-  const { url, command, timeout: timeoutSeconds = DEFAULT_HEALTH_TIMEOUT_SECONDS } = raw;
-  if (command && !url) return { command, timeoutSeconds };
-  if (!url || command) throw new KeyProblem(path, "health_check needs either url or command.", "Give exactly one.");
-  if (!/^https?:\/\/\S+$/i.test(url) || !URL.canParse(url)) {
-    throw new KeyProblem([...path, "url"], `"${url}" is not a web address.`, "Write it as http://127.0.0.1:3000/up.");
-  }
-  return { url, timeoutSeconds };
-}
-
 function readEnv(raw: RawTarget["env"], path: KeyPath): Record<string, string> {
   const invalid = [...(raw?.keys() ?? [])].find((name) => !/^[A-Za-z_]\w*$/.test(name));
   if (invalid === undefined) return Object.fromEntries(raw ?? []);
@@ -69,7 +58,6 @@ function readEnv(raw: RawTarget["env"], path: KeyPath): Record<string, string> {
 /** Checks what spans several keys, and fills in the defaults. Relative local paths start at `root`. */
 export function toTarget(name: string, raw: RawTarget, root: string): Target {
   const path = ["targets", name];
-  const healthCheck = readHealthCheck(raw.health_check, [...path, "health_check"]);
   return {
     name,
     ...readAddress(raw, path),
@@ -81,10 +69,7 @@ export function toTarget(name: string, raw: RawTarget, root: string): Target {
     shared: raw.shared ?? [],
     env: readEnv(raw.env, [...path, "env"]),
     setup: raw.setup?.trim() || undefined,
-    beforeRestart: raw.before_restart ?? [],
-    restartCmd: raw.restart_cmd?.trim() || undefined,
-    healthCheck,
-    rollbackOnFailure: raw.rollback_on_failure ?? healthCheck !== undefined,
+    ...readDeploySettings(raw, path),
     logs: raw.logs ?? [],
     mode: raw.mode ?? "normal",
     requireConfirmation: raw.require_confirmation ?? false,

@@ -1,6 +1,32 @@
 export type TransportKind = "auto" | "ssh2" | "openssh" | "local";
 
-export type HealthCheck = { timeoutSeconds: number } & ({ url: string } | { command: string });
+export type HealthCheck = { timeoutSeconds: number; stableSeconds: number } & (
+  | { url: string; host?: string }
+  | { command: string }
+);
+
+export interface Slots {
+  /** Two different ones. */
+  ports: number[];
+  start: string;
+  switch: string;
+  stop: string;
+  drainSeconds: number;
+}
+
+export interface DeploySettings {
+  /** How many to keep. Undefined for a target that is deployed in place. See `foldersOf`. */
+  releases: number | undefined;
+  beforeRestart: string[];
+  migrate: string | undefined;
+  trial: string | undefined;
+  restartCmd: string | undefined;
+  slots: Slots | undefined;
+  healthCheck: HealthCheck | undefined;
+  afterDeploy: string[];
+  stepTimeoutSeconds: number | undefined;
+  rollbackOnFailure: boolean;
+}
 
 /** The settings that the gate reads. */
 export interface Policy {
@@ -12,7 +38,7 @@ export interface Policy {
   trustedCommands: string[];
 }
 
-export interface Target extends Policy {
+export interface Target extends Policy, DeploySettings {
   name: string;
   /** `localhost` for the local transport. An IPv6 address has no brackets. */
   host: string;
@@ -28,10 +54,6 @@ export interface Target extends Policy {
   shared: string[];
   env: Record<string, string>;
   setup: string | undefined;
-  beforeRestart: string[];
-  restartCmd: string | undefined;
-  healthCheck: HealthCheck | undefined;
-  rollbackOnFailure: boolean;
   logs: string[];
   /** Absolute. */
   auditLog: string;

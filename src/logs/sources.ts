@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { quote, remotePath, Script, sh } from "../base/shell.ts";
+import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 
 export interface FileSource {
@@ -31,8 +32,8 @@ function expandBraces(pattern: string): string[] {
 
 function fileSource(target: Target, name: string): FileSource {
   const [, start = "", rest = ""] = /^(\/|~\/|\$HOME\/|)(.*)$/s.exec(name) ?? [];
-  const folder = start === "" ? target.remotePath : "~";
-  const base = start === "/" || folder === "/" ? sh`/` : sh`${remotePath(folder)}/`;
+  const folder = start === "" ? liveFolder(target) : remotePath("~");
+  const base = start === "/" || folder.text === "/" ? sh`/` : sh`${folder}/`;
   const pieces = posix.normalize(rest).split(WILDCARD);
   const word = pieces.map((piece, index) => (index % 2 === 1 || piece === "" ? piece : quote(piece))).join("");
   return { name, base, shownBase: start, pattern: sh`${base}${new Script(word)}`, isGlob: pieces.length > 1 };

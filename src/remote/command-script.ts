@@ -1,4 +1,5 @@
 import { lines, remotePath, Script, sh } from "../base/shell.ts";
+import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import type { Permit } from "../safety/permits.ts";
 
@@ -14,6 +15,10 @@ export interface Memory {
 export interface Placement {
   /** Absolute, or under `remote_path`. */
   cwd?: string | undefined;
+  /** Takes the place of the live folder, for a release that is not live. */
+  root?: string | undefined;
+  /** Set after `env` and `setup`, and so win over them. */
+  variables?: Record<string, string> | undefined;
   /** Rewrites the command without changing what it runs, such as to make it stop at its first failure. */
   adapt?: ((command: string) => string) | undefined;
   memory?: Memory | undefined;
@@ -32,10 +37,13 @@ function giveUp(why: FalseStart): Script {
   return sh`{ printf %s ${FALSE_STARTS[why]} >&2; exit 1; }`;
 }
 
+function exportsOf(variables: Record<string, string>): Script[] {
+  return Object.entries(variables).map(([name, value]) => sh`export ${`${name}=${value}`}`);
+}
+
 /** What `setup` prints is not the command's output, and the command's input is not for it. */
 function environment({ env, setup }: Target): Script {
-  const exports = Object.entries(env).map(([name, value]) => sh`export ${`${name}=${value}`}`);
-  return lines(...exports, setup !== undefined && sh`eval ${setup} >&2 </dev/null`);
+  return lines(...exportsOf(env), setup !== undefined && sh`eval ${setup} >&2 </dev/null`);
 }
 
 /** `[ -f .env ] && . ./.env` ends false when the file is missing, which is what its author allows for. */
@@ -63,26 +71,29 @@ export function withEnvironment(target: Target, body: Script): Script {
   return underBash(environment(target), body);
 }
 
-export function enterProject({ remotePath: path, mode }: Target): Script {
-  const folder = remotePath(path);
-  const create = mode === "readonly" ? sh`` : sh`{ [ -d ${folder} ] || mkdir -p ${folder}; } &&`;
-  return sh`${create} cd ${folder} || ${giveUp("bad_remote_path")}`;
+export function enterProject(target: Target): Script {
+  const folder = remotePath(target.remotePath);
+  const create = target.mode === "readonly" ? sh`` : sh`{ [ -d ${folder} ] || mkdir -p ${folder}; } &&`;
+  return sh`${create} cd ${liveFolder(target)} || ${giveUp("bad_remote_path")}`;
 }
 
-/** Starts from `remote_path` again, since `setup` may have left it. */
+/** Starts from the live folder again, since `setup` may have left it. */
 export function enterFolder(target: Target, cwd: string): Script {
-  return sh`cd ${remotePath(target.remotePath)} && cd ${remotePath(cwd)} || ${giveUp("bad_cwd")}`;
+  return sh`cd ${liveFolder(target)} && cd ${remotePath(cwd)} || ${giveUp("bad_cwd")}`;
 }
 
 /** The one place where a permitted command becomes shell text for the server. */
-export function commandScript(target: Target, permit: Permit, { cwd, adapt, memory }: Placement = {}): Script {
+export function commandScript(target: Target, permit: Permit, placement: Placement = {}): Script {
+  const { cwd, root, variables = {}, adapt, memory } = placement;
   const command = adapt ? adapt(permit.command) : permit.command;
   const prelude = lines(
     environment(target),
     mustSucceed(target.setup) && sh`[ $? = 0 ] || ${giveUp("setup_failed")}`,
+    ...exportsOf(variables),
     memory?.watch,
     cwd !== undefined && enterFolder(target, cwd),
     memory?.restore,
   );
-  return lines(enterProject(target), underBash(prelude, memory ? memory.surround(command) : new Script(command)));
+  const enter = root === undefined ? enterProject(target) : sh`cd ${remotePath(root)} || ${giveUp("bad_remote_path")}`;
+  return lines(enter, underBash(prelude, memory ? memory.surround(command) : new Script(command)));
 }

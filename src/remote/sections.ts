@@ -1,5 +1,6 @@
 import { BridgeError } from "../base/errors.ts";
-import { lines, remotePath, type Script, sh } from "../base/shell.ts";
+import { lines, type Script, sh } from "../base/shell.ts";
+import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import { redact } from "../safety/redact.ts";
 import { capture } from "../transport/capture.ts";
@@ -72,7 +73,7 @@ export const LIMITED: Script = sh`rb_limited() {
 export function withSetup(target: Target, body: Script): Script {
   const ready = heading("ready", mustSucceed(target.setup) ? sh`"$?"` : "0");
   const inside = withEnvironment(target, lines(ready, sh`set +eu`, body));
-  return sh`${heading("setup")}; (cd ${remotePath(target.remotePath)} 2>/dev/null; ${inside}
+  return sh`${heading("setup")}; (cd ${liveFolder(target)} 2>/dev/null; ${inside}
 ) </dev/null 2>&1`;
 }
 

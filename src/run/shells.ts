@@ -1,6 +1,7 @@
 import { BridgeError, usageError } from "../base/errors.ts";
 import { keyOf } from "../base/folders.ts";
-import { lines, REMOTE_STATE, remotePath, type Script, sh } from "../base/shell.ts";
+import { lines, REMOTE_STATE, type Script, sh } from "../base/shell.ts";
+import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import type { Memory } from "../remote/command-script.ts";
 import { TRANSIENT, UNSAFE } from "../safety/shell/carried.ts";
@@ -87,6 +88,9 @@ function changedVariables({ caller }: Context, keeper: string, rows: string[]): 
 }
 
 function nameFolder(folder: string, project: string, home: string): string {
+  // A folder of an earlier release stands for the same one in the live release.
+  const [, releases, rest = ""] = /^(.*?\/releases\/)\d{14}-[0-9a-f]{8}(\/.*)?$/s.exec(folder) ?? [];
+  if (releases && project.startsWith(releases)) return `.${rest}`;
   if (project && `${folder}/`.startsWith(`${project}/`)) return `.${folder.slice(project.length)}`;
   return home && `${folder}/`.startsWith(`${home}/`) ? `~${folder.slice(home.length)}` : folder;
 }
@@ -107,7 +111,7 @@ export async function readShellState(
   const { target } = context;
   const file = shellFile(target, name);
   const read = lines(
-    sh`echo "$(cd ${remotePath(target.remotePath)} && pwd -P)"; echo "$(cd && pwd -P)"; cat ${file}`,
+    sh`echo "$(cd ${liveFolder(target)} && pwd -P)"; echo "$(cd && pwd -P)"; cat ${file}`,
     consume && sh`rm -f ${file}`,
   );
   const [project = "", home = "", header = "", ...saved] = (await capture(context, read)).stdout.toString().split("\n");

@@ -1,4 +1,5 @@
 import { type Script, sh } from "../base/shell.ts";
+import { foldersOf, inPlaceAt } from "../config/folders.ts";
 import type { Context } from "../transport/context.ts";
 import { scanProject } from "./local/scan.ts";
 import { withRemoteFolder } from "./remote/remote-folder.ts";
@@ -48,7 +49,8 @@ export function parseDeployStatus(output: string): DeployStatus {
  * target. Where we have never synced, the project's own paths say which files those are.
  */
 export function deployedHashes(context: Context): Promise<Map<string, string>> {
-  return withRemoteFolder(context, {}, async (remote) => {
+  const live = { ...context, target: inPlaceAt(context.target, foldersOf(context.target).live) };
+  return withRemoteFolder(live, {}, async (remote) => {
     const { files } = await remote.ledger();
     const entries = files.size > 0 ? [] : scanProject(context.project, context.target).entries;
     const { versions } = await statRemote(

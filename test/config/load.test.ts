@@ -78,6 +78,14 @@ test.each([
   [basic("exclude:", "  - !keep.log"), /line 6: .*quotes/],
   [basic("restart_cmd: echo a: b"), /line 5: .*quotes/],
   [basic("health_check: { timeout: 3 }"), /line 5: .*url or command/],
+  [basic('health_check: { url: "http://a/", host: "a b" }'), /not a host name/],
+  [basic("health_check: { command: up, stable_for: -1 }"), /stable_for must be a duration/],
+  [basic("releases: 0"), /releases must be a whole number/],
+  [basic("trial: node app.js"), /trial needs a health_check/],
+  [basic("slots: { ports: [1, 2] }"), /slots needs releases/],
+  [basic("releases: 2\n    slots: { ports: [1, 1] }"), /two different ports/],
+  [basic("releases: 2\n    slots: { ports: [1, 2], start: a, stop: c }"), /no switch command/],
+  [basic("restart_cmd: a\n    slots: { ports: [1, 2] }"), /takes the place of restart_cmd/],
   [basic("env: { A-B: x }"), /line 5: .*variable name/],
   [`${basic()}restart_cmd: x\n`, /line 5: .*belongs under a target/],
   [withLines("host: -oProxyCommand=x", "remote_path: /a"), /line 3: .*not a host name/],
@@ -115,7 +123,7 @@ test("the example fits the JSON Schema and shows every key, and a misspelt key d
   expect(schema.safeParse(parse(example)).error).toBeUndefined();
   expect(schema.safeParse(parse(basic("port: 0"))).success).toBe(false);
   expect(schema.safeParse(parse(basic("prot: 22"))).success).toBe(false);
-  expect(Object.keys(parse(example).targets.staging).sort()).toEqual(
+  expect([...new Set(Object.values(parse(example).targets).flatMap(Object.keys))].sort()).toEqual(
     Object.keys(targetShape.schema().properties).sort(),
   );
 });

@@ -41,7 +41,7 @@ export async function webServers(count: number) {
   const configure = (changes: Record<string, { timeout?: number; [key: string]: unknown }> = {}) => {
     const targets = hosts.map(({ name, settings, url }) => {
       const { timeout = 40, ...others } = changes[name] ?? {};
-      return [name, { ...settings, health_check: { url, timeout }, ...others }];
+      return [name, { ...settings, health_check: { url, timeout, stable_for: 0 }, ...others }];
     });
     workspace.configure(Object.fromEntries(targets), { groups: { web: hosts.map(({ name }) => name) } });
   };

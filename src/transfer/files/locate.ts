@@ -1,5 +1,6 @@
 import { BridgeError, usageError } from "../../base/errors.ts";
 import { lines, quote, remotePath, type Script, sh } from "../../base/shell.ts";
+import { liveFolder } from "../../config/folders.ts";
 import type { Target } from "../../config/types.ts";
 import { DEFAULT_POLICY, judge } from "../../safety/gate.ts";
 import { capture } from "../../transport/capture.ts";
@@ -32,9 +33,9 @@ const LOCATE = sh`locate() {
   done
 }`;
 
-/** A path from a user or a model as one absolute word. Needs `$root`. */
-function absolute(path: string): Script {
-  return /^(\/|~(\/|$))/.test(path) ? remotePath(path) : sh`"$root"/${path}`;
+/** A path from a user or a model as one absolute word. A relative one starts in the live folder. */
+function absolute(target: Target, path: string): Script {
+  return /^(\/|~(\/|$))/.test(path) ? remotePath(path) : sh`${liveFolder(target)}/${path}`;
 }
 
 /** Sets `$root` and `$real`, prints both, and sets `$inside` if the path is under `remote_path`. */
@@ -42,7 +43,7 @@ export function locateScript(target: Target, path: string): Script {
   return lines(
     LOCATE,
     sh`locate ${remotePath(target.remotePath)}; root=$real`,
-    sh`locate ${absolute(path)}; path=\${real:-/}`,
+    sh`locate ${absolute(target, path)}; path=\${real:-/}`,
     sh`printf '%s\000%s\000' "\${root:-/}" "$path"`,
     sh`case $real/ in "$root"/*) inside=1;; *) inside=;; esac`,
   );

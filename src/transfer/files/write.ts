@@ -4,6 +4,7 @@ import { BridgeError, EXIT } from "../../base/errors.ts";
 import { isInside, statePath } from "../../base/folders.ts";
 import { lines, sh } from "../../base/shell.ts";
 import { CONFIG_NAME } from "../../config/find.ts";
+import { inPlaceAt } from "../../config/folders.ts";
 import { authorizeChange, refuseIfReadonly } from "../../safety/permits.ts";
 import { type WriteResult, writeRemoteFile } from "../../sync/write-file.ts";
 import type { Context } from "../../transport/context.ts";
@@ -48,10 +49,11 @@ export async function writeTextFile(context: Context, path: string, content: str
       .map((line) => `| ${line}`),
   ];
   const bytes = Buffer.from(content);
-  if (!isOutside) return writeRemoteFile(context, posix.relative(root, real), bytes, { subject });
+  // With releases, the write goes to where the path leads, and not to where a sync would put it.
+  const under = (folder: string): Context => ({ ...context, target: inPlaceAt(target, folder) });
+  if (!isOutside) return writeRemoteFile(under(target.remotePath), posix.relative(root, real), bytes, { subject });
 
   const danger = outsideReason(path, real);
   await authorizeChange(context, { operation: "write", title: "Write this file?", subject, danger });
-  const beside = { ...context, target: { ...target, remotePath: posix.dirname(real) } };
-  return writeRemoteFile(beside, posix.basename(real), bytes, { approved: true });
+  return writeRemoteFile(under(posix.dirname(real)), posix.basename(real), bytes, { approved: true });
 }

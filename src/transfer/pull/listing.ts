@@ -1,5 +1,6 @@
 import { BridgeError, EXIT } from "../../base/errors.ts";
 import { lines, remotePath, type Script, sh } from "../../base/shell.ts";
+import { liveFolder } from "../../config/folders.ts";
 import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
 
@@ -17,8 +18,7 @@ const OUTSIDE = 11;
  * A record ends in two slashes, which no path holds, and a link's target follows it up to a NUL. A link that is named
  * is followed if it stays inside. Links inside folders never are.
  */
-const LIST = sh`root=$(pwd -P)
-if stat -c %s . >/dev/null 2>&1; then flag=-c format='f %s %n//'; else flag=-f format='f %z %N//'; fi
+const LIST = sh`if stat -c %s . >/dev/null 2>&1; then flag=-c format='f %s %n//'; else flag=-f format='f %z %N//'; fi
 check() {
   [ -e "$1" ] || { printf %s "$1"; exit ${MISSING}; }
   if [ -d "$1" ]; then real=$(cd -P "$1" && pwd -P)
@@ -37,7 +37,7 @@ list() {
 }`;
 
 export function inProject({ target }: Context, script: Script): Script {
-  return lines(sh`export LC_ALL=C; cd ${remotePath(target.remotePath)} || exit 1`, script);
+  return lines(sh`export LC_ALL=C; cd ${liveFolder(target)} || exit 1`, script);
 }
 
 export function untrusted(what: string): BridgeError {
@@ -82,7 +82,11 @@ function parseListing(text: string, asked: string[]): RemoteEntry[] {
 /** All that is at or under `paths` on the server. */
 export async function listRemote(context: Context, paths: string[]): Promise<RemoteEntry[]> {
   const { name, remotePath: root } = context.target;
-  const script = lines(LIST, sh`set -- ${paths.map(dotted)}; for path; do check "$path"; done; list "$@"`);
+  const script = lines(
+    sh`root=$(cd ${remotePath(root)} && pwd -P)`,
+    LIST,
+    sh`set -- ${paths.map(dotted)}; for path; do check "$path"; done; list "$@"`,
+  );
   const { stdout, stderr, exitCode } = await capture(context, inProject(context, script));
   if (exitCode === 0) return parseListing(stdout.toString(), paths);
   const path = stdout.toString().slice(2);

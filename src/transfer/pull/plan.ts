@@ -1,6 +1,7 @@
 import { readlinkSync } from "node:fs";
 import { dirname, posix } from "node:path";
 import { BridgeError, usageError } from "../../base/errors.ts";
+import { foldersOf } from "../../config/folders.ts";
 import { relativeTo } from "../../history/commit.ts";
 import { digestOfFile, statsOf } from "../../history/state.ts";
 import { type ProjectFolder, resolveEntry, resolveForWriting } from "../../safety/project-paths.ts";
@@ -29,10 +30,11 @@ export function stampOf(real: string): string {
 function askedPath({ project, target }: Context, given: string): string {
   if (given === "") throw usageError("A path is empty.", "Give a path under remote_path, or . for all of it.");
   const local = process.platform === "win32" ? given.replaceAll("\\", "/") : given;
-  const inside = `${local}/`.startsWith(`${target.remotePath}/`) ? `./${local.slice(target.remotePath.length)}` : local;
+  const { live } = foldersOf(target);
+  const inside = `${local}/`.startsWith(`${live}/`) ? `./${local.slice(live.length)}` : local;
   const path = posix.normalize(inside).replace(/(?<=.)\/+$/, "");
   if (/^(\/|~\/|\.\.(\/|$))/.test(path)) {
-    throw usageError(`${given} is not under ${target.remotePath}.`, "Give a path relative to remote_path.");
+    throw usageError(`${given} is not under ${live}.`, "Give a path relative to remote_path.");
   }
   resolveForWriting(project, path);
   return path;

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { writePrivate } from "../../../base/files.ts";
 import { keyOf, statePath } from "../../../base/folders.ts";
+import { foldersOf } from "../../../config/folders.ts";
 import type { Context } from "../../../transport/context.ts";
 import type { Chunks } from "../../remote/upload/chunks.ts";
 import { contentOf, type Version } from "../../version.ts";
@@ -55,8 +56,9 @@ export class Cache {
   private loaded: Latest | undefined;
 
   constructor({ project, target }: Pick<Context, "project" | "target">) {
-    const { host, port, user, remotePath } = target;
-    this.folder = statePath("sync", FORMAT, keyOf(project.root, project.name, host, port, user, remotePath));
+    const { host, port, user } = target;
+    const { synced } = foldersOf(target);
+    this.folder = statePath("sync", FORMAT, keyOf(project.root, project.name, host, port, user, synced));
   }
 
   load(): CachedState | undefined {

@@ -1,7 +1,7 @@
 import { BridgeError } from "../../../base/errors.ts";
 import { FOLDER, type Version } from "../../version.ts";
 import { outlinesOf } from "../by-path.ts";
-import { applyRecord, type DeployLabel, type Ledger, type LedgerRecord } from "./ledger.ts";
+import { applyRecord, type DeployLabel, type Ledger, type LedgerRecord, labelOf } from "./ledger.ts";
 import { type Earlier, Undo } from "./undo.ts";
 
 /** Of the ledger, the summary and the lock. */
@@ -69,7 +69,7 @@ function fromStored(snapshot: StoredLedger): Ledger {
 
 export function lastDeploy({ deploys }: Ledger): DeployLabel | null {
   const last = deploys.at(-1);
-  return last ? { id: last.id, time: last.time, by: last.by } : null;
+  return last ? labelOf(last) : null;
 }
 
 export function summaryOf(ledger: Ledger): Summary {

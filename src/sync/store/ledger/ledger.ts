@@ -11,9 +11,17 @@ export interface DeployLabel {
   time: string;
   /** user@machine. */
   by: string;
+  /** The git commit that the project was at, and whether its files differed from that. */
+  commit?: string;
+  dirty?: boolean;
 }
 
-export interface Deploy extends DeployLabel {
+export interface DeployRecord extends DeployLabel {
+  /** What a rollback to it runs. The ledger only carries it, and 1.0.0 recorded none. */
+  steps?: unknown;
+}
+
+export interface Deploy extends DeployRecord {
   /** Leads to the deploy before. Null once that is out of reach. */
   undo: Undo | null;
 }
@@ -49,10 +57,14 @@ export type LedgerRecord =
   /** Paths that are now ignored, which not even a rollback may touch. */
   | { type: "forget"; paths: string[] }
   | { type: "attempt" }
-  | ({ type: "deploy" } & DeployLabel)
+  | ({ type: "deploy" } & DeployRecord)
   /** With `back`, the last deploy itself is being taken back. */
   | { type: "rollback"; back: boolean }
   | { type: "rolled_back" };
+
+export function labelOf({ id, time, by, commit, dirty }: DeployLabel): DeployLabel {
+  return { id, time, by, ...(commit !== undefined && { commit, dirty: dirty === true }) };
+}
 
 export function emptyLedger(bare: boolean): Ledger {
   const flags = { rollingBack: false, bare, attempted: false };
@@ -91,7 +103,7 @@ function attempt(ledger: Ledger): void {
   ledger.attempted = true;
 }
 
-function deploy(ledger: Ledger, label: DeployLabel): void {
+function deploy(ledger: Ledger, label: DeployRecord): void {
   const { deploys, pending } = ledger;
   // The same files again are no new point to return to, and must not push an older one out.
   const same = pending.size === 0 ? deploys.pop() : undefined;
@@ -123,7 +135,7 @@ export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
       attempt(ledger);
       break;
     case "deploy":
-      deploy(ledger, { id: record.id, time: record.time, by: record.by });
+      deploy(ledger, { ...labelOf(record), steps: record.steps });
       break;
     case "rollback":
       if (record.back) ledger.pending = ledger.deploys.pop()?.undo?.copy() ?? new Undo();
