@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { catalog } from "../src/cli/catalog.ts";
 import { jsonSchemaText, SCHEMA_NAME } from "../src/config/json-schema.ts";
-import { configShape, healthCheckShape, slotsShape, targetShape } from "../src/config/schema.ts";
+import { configShape, databaseShape, healthCheckShape, slotsShape, targetShape } from "../src/config/schema.ts";
 import type { Shape } from "../src/config/shapes.ts";
 import { type CommandEntry, type OptionEntry, optionTerm } from "../src/ui/help.ts";
 import { ROOT } from "./compile.ts";
@@ -66,6 +66,7 @@ export function generatedFiles(): [string, string][] {
       ...keyTable("Top level", configShape),
       ...keyTable("A target", targetShape),
       ...keyTable("A health check", healthCheckShape),
+      ...keyTable("A database", databaseShape),
       ...keyTable("Slots", slotsShape),
     ]),
   ];

@@ -17,6 +17,7 @@ const LAYERS = [
   "tunnel",
   "jobs",
   "run",
+  "database",
   "logs",
   "remote",
   "groups",

@@ -1,5 +1,5 @@
 import { type BridgeError, messageOf, usageError } from "../base/errors.ts";
-import { didYouMean } from "../base/nearest.ts";
+import { choicesFor, didYouMean } from "../base/nearest.ts";
 import { type CommandEntry, commandHelp, overview, synopsis } from "../ui/help.ts";
 import { catalog, describeCommand } from "./catalog.ts";
 import { commandNamed } from "./dispatch.ts";
@@ -9,7 +9,7 @@ function entryFor(words: string[]): CommandEntry | undefined {
   return commandClass && describeCommand(commandClass);
 }
 
-function subcommandsOf({ name }: CommandEntry): CommandEntry[] {
+function subcommandsOf({ name }: Pick<CommandEntry, "name">): CommandEntry[] {
   return catalog().filter((entry) => entry.name.startsWith(`${name} `));
 }
 
@@ -23,6 +23,8 @@ function unknownCommand(typed: string | undefined, known: CommandEntry[]): Bridg
 export function helpFor(words: string[]): string {
   if (words.length === 0) return overview(catalog());
   const entry = entryFor(words);
+  const family = subcommandsOf({ name: words[0] ?? "" });
+  if (!entry && family.length > 0) return family.map((each) => commandHelp(each, [])).join("\n\n");
   if (!entry) throw unknownCommand(words[0], catalog());
   return commandHelp(entry, subcommandsOf(entry));
 }
@@ -30,6 +32,11 @@ export function helpFor(words: string[]): string {
 /** Turns clipanion's complaint into a cause and a next step. */
 export function explainMistake(words: string[], cause: unknown): BridgeError {
   const entry = entryFor(words);
+  const family = subcommandsOf({ name: words[0] ?? "" }).map(({ name }) => name.split(" ")[1] ?? "");
+  if (!entry && family.length > 0) {
+    const problem = words[1] === undefined ? "needs a subcommand" : `has no subcommand "${words[1]}"`;
+    return usageError(`${words[0]} ${problem}.`, choicesFor(words[1] ?? "", family));
+  }
   if (!entry) return unknownCommand(words[0], catalog());
   const [complaint = ""] = messageOf(cause).split("\n");
   const usage = `Usage: ${synopsis(entry)} (see --help)`;

@@ -29,6 +29,13 @@ export const slotsShape = record({
   drain: [durationOrZero, "The time between switch and stop. Default: 5 seconds."],
 });
 
+export const databaseShape = record({
+  url_var: [text, "The variable with its postgres:// or mysql:// URL: from env, setup or the server's .env."],
+  sqlite: [text, "In place of url_var: an SQLite file, which then counts as shared."],
+  via: [text, "Put before the database's own programs, such as `docker compose exec -T db`."],
+  keep: [count, "How many backups to keep. Default: 10."],
+});
+
 export const targetShape = record({
   host: [text, "A name, an address, an ssh_config alias, or user@host."],
   user: [text, "The login name. Default: from ssh_config, else the local user."],
@@ -61,6 +68,7 @@ export const targetShape = record({
     textList,
     "Files or globs (absolute, or under remote_path), journal:UNIT, pm2:NAME, supervisor:NAME, docker:NAME and compose:SERVICE.",
   ],
+  database: [databaseShape, "The app's database, for backups and read-only queries."],
   mode: [oneOf("normal", "readonly"), "readonly allows only commands that inspect."],
   require_confirmation: [flag, "Ask before every command and every change to the server."],
   blocked_patterns: [textList, "Commands that hold one of these never run."],

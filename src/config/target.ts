@@ -1,5 +1,6 @@
 import { posix, resolve } from "node:path";
 import { expandHome } from "../base/folders.ts";
+import { readDatabase, sharedByDatabase } from "./database.ts";
 import { readDeploySettings } from "./deploy.ts";
 import { type KeyPath, KeyProblem } from "./problems.ts";
 import type { RawTarget } from "./schema.ts";
@@ -58,15 +59,19 @@ function readEnv(raw: RawTarget["env"], path: KeyPath): Record<string, string> {
 /** Checks what spans several keys, and fills in the defaults. Relative local paths start at `root`. */
 export function toTarget(name: string, raw: RawTarget, root: string): Target {
   const path = ["targets", name];
+  const address = readAddress(raw, path);
+  const remotePath = readRemotePath(raw, path, root);
+  const database = readDatabase(raw.database, [...path, "database"]);
   return {
     name,
-    ...readAddress(raw, path),
+    ...address,
     sshKey: raw.ssh_key ? resolve(root, expandHome(raw.ssh_key)) : undefined,
-    remotePath: readRemotePath(raw, path, root),
+    remotePath,
     transport: raw.transport ?? "auto",
     exclude: raw.exclude ?? [],
     include: raw.include ?? [],
-    shared: raw.shared ?? [],
+    shared: [...(raw.shared ?? []), ...sharedByDatabase(database, remotePath)],
+    database,
     env: readEnv(raw.env, [...path, "env"]),
     setup: raw.setup?.trim() || undefined,
     ...readDeploySettings(raw, path),

@@ -28,6 +28,8 @@ export interface DeploySettings {
   rollbackOnFailure: boolean;
 }
 
+export type DatabaseSettings = { via: string | undefined; keep: number } & ({ urlVar: string } | { sqlite: string });
+
 /** The settings that the gate reads. */
 export interface Policy {
   mode: "normal" | "readonly";
@@ -55,6 +57,7 @@ export interface Target extends Policy, DeploySettings {
   env: Record<string, string>;
   setup: string | undefined;
   logs: string[];
+  database: DatabaseSettings | undefined;
   /** Absolute. */
   auditLog: string;
 }

@@ -77,7 +77,7 @@ export function runPermitted(context: Context, permit: Permit, options: RunOptio
   return auditCommand(context, permit, () => attend(context, options, start));
 }
 
-/** Passes the gate with the very folder and variables that the command will start with. */
+/** Passes the gate with the very folder and variables that the command will start with, and takes any backup it needs. */
 export async function admit(
   context: Context,
   command: string,
@@ -89,6 +89,7 @@ export async function admit(
   const shell = name === undefined ? undefined : await (await import("./shells.ts")).openShell(context, name, options);
   const cwd = options.cwd ?? shell?.cwd;
   const permit = await authorize(context, command, { cwd, remembered: shell?.names, unseenInput });
+  if (context.target.database) await (await import("../database/automatic.ts")).backUpIfDestroying(context, permit);
   return { permit, placed: { cwd, timeoutSeconds, memory: shell?.memory } };
 }
 

@@ -1,5 +1,6 @@
 import type { Tool } from "../tool.ts";
 import { compareTargetsTool } from "./compare-targets.ts";
+import { databaseBackupTool } from "./database-backup.ts";
 import { deployTool } from "./deploy.ts";
 import { diagnoseFailureTool } from "./diagnose-failure.ts";
 import { fetchLogsTool } from "./fetch-logs.ts";
@@ -8,6 +9,7 @@ import { listRemoteFilesTool } from "./list-remote-files.ts";
 import { listTargetsTool } from "./list-targets.ts";
 import { preflightCheckTool } from "./preflight-check.ts";
 import { pullFromRemoteTool } from "./pull-from-remote.ts";
+import { queryDatabaseTool } from "./query-database.ts";
 import { readRemoteFileTool } from "./read-remote-file.ts";
 import { restartServiceTool } from "./restart-service.ts";
 import { rollbackTool } from "./rollback.ts";
@@ -34,4 +36,6 @@ export const TOOLS: Tool[] = [
   listRemoteFilesTool,
   writeRemoteFileTool,
   pullFromRemoteTool,
+  queryDatabaseTool,
+  databaseBackupTool,
 ];
