@@ -4,6 +4,7 @@ import { COMMANDS } from "./commands.ts";
 
 /** The options that may stand before the command's name and take a value. */
 const LEADING_WITH_VALUE = new Set(["-t", "--target", "--config"]);
+const ABOUT_US = new Set(["-h", "--help", "-V", "--version"]);
 
 export type Request =
   | { kind: "command"; command: BridgeCommand }
@@ -30,9 +31,32 @@ function splitAttachedValues(args: string[]): string[] {
   );
 }
 
+/** No argument can hold a NUL, so this passes an option off as a word, and is known again afterwards. */
+const MASK = "\0";
+
+/** In `run df -h` and `run node --version`, the option follows the first word of a remote command, and is that one's. */
+function withRemoteOptions(args: string[], [name = ""]: string[]): Request | undefined {
+  const commandClass = (name === "run" || name === "check") && commandNamed([name]);
+  if (!commandClass) return undefined;
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  const masked = args.map((arg, index) => (index < end && ABOUT_US.has(arg) ? MASK + arg : arg));
+  const isMasked = (word: string): boolean => word.startsWith(MASK);
+  try {
+    const command = Cli.from(commandClass).process(splitAttachedValues(masked)) as BridgeCommand & { words: string[] };
+    if (command.words.slice(1).filter(isMasked).length < masked.filter(isMasked).length) return undefined;
+    command.words = command.words.map((word) => word.replace(MASK, ""));
+    return { kind: "command", command };
+  } catch (cause) {
+    const before = wordsOf(args.slice(0, masked.findIndex(isMasked)));
+    return before.length > 1 ? { kind: "mistake", words: before, cause } : undefined;
+  }
+}
+
 export function readRequest(args: string[]): Request {
   const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
   const words = wordsOf(own);
+  const remote = own.some((arg) => ABOUT_US.has(arg)) && withRemoteOptions(args, words);
+  if (remote) return remote;
   if (own.includes("--version") || (words.length === 0 && own.includes("-V"))) return { kind: "version" };
   if (words[0] === "help") return { kind: "help", words: words.slice(1) };
   if (args.length === 0 || own.includes("--help") || own.includes("-h")) return { kind: "help", words };

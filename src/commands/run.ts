@@ -17,6 +17,12 @@ function refuseInterrupted(words: string[]): void {
   );
 }
 
+/** `run apt install nginx -y` reads as if apt got the `-y`. A command in quotes leaves no such doubt. */
+function hasTrailingYes(words: string[]): boolean {
+  const [, after = ""] = `${process.argv.join("\0")}\0`.split(`\0${words.join("\0")}\0`);
+  return after.split("\0").includes("-y") && (words.length > 1 || !/\s/.test(words[0] ?? ""));
+}
+
 export class RunCommand extends TargetCommand {
   static override paths = [["run"]];
   static override usage = Command.Usage({
@@ -49,6 +55,11 @@ export class RunCommand extends TargetCommand {
     const { cwd, shell, fresh } = this;
     this.options = { cwd, shell, fresh, timeoutSeconds: durationOption("--timeout", this.timeout) };
     refuseInterrupted(this.words);
+    if (this.yes && hasTrailingYes(this.words)) {
+      const message =
+        "-y answers remote-bridge's questions, and is not passed on. For that, put the command in quotes.";
+      this.caller.emit({ type: "note", message });
+    }
     if (fresh && shell === undefined) throw usageError("--fresh needs --shell.", "Name the shell to start afresh.");
     if (this.tty && (this.detach || this.json)) {
       throw usageError(`--tty does not go with ${this.detach ? "--detach" : "--json"}.`, "Leave one of them out.");
