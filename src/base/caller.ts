@@ -18,6 +18,8 @@ export interface Question {
   /** Exactly what a yes covers: the command's lines, the files, or the fingerprint. */
   subject: string[];
   reasons: string[];
+  /** What the server holds at this moment, such as the files that would go. A yes does not depend on it. */
+  preview?: string[] | undefined;
   /** Offers "skip" beside yes and no. */
   skippable?: boolean;
 }
@@ -35,6 +37,8 @@ export interface Checklist {
 }
 
 export interface Human {
+  /** Every question gets a yes without being shown. */
+  assumesYes?: boolean;
   ask(question: Question): Promise<Answer>;
   /** Which items end up ticked. Undefined when nobody can be asked; `--yes` picks nothing. */
   pick?(checklist: Checklist): Promise<boolean[] | undefined>;

@@ -5,6 +5,7 @@ import type { ApprovalRequest } from "../safety/approvals.ts";
 import { isTerminal } from "../ui/descriptors.ts";
 import type { Outcome } from "../ui/reporter.ts";
 import { BridgeCommand } from "./bridge-command.ts";
+import { durationOption } from "./option-values.ts";
 
 function refusal(message: string, hint: string): BridgeError {
   return new BridgeError(message, { code: "not_confirmed", hint, exitCode: EXIT.refused });
@@ -26,14 +27,24 @@ export class ApproveCommand extends BridgeCommand {
     description: "Say yes to a request that an agent is waiting on",
     examples: [
       ["Look at a request and answer it", "$0 approve 3fa85f"],
+      ["Let the agent repeat it for a while", "$0 approve 3fa85f --for 15m"],
       ["Answer the only request, or list them", "$0 approve"],
     ],
   });
 
+  period = Option.String("--for", { description: "Let the same request pass for this long, up to 24h" });
   id = Option.String({ required: false });
 
   protected async perform(): Promise<Outcome> {
-    const { approve, waitingRequests, withdraw } = await import("../safety/approvals.ts");
+    const { approve, LONGEST_APPROVAL_MS, waitingRequests, withdraw } = await import("../safety/approvals.ts");
+    const seconds = durationOption("--for", this.period);
+    const lasts = seconds === undefined ? undefined : seconds * 1000;
+    if (lasts !== undefined && (lasts < 1000 || lasts > LONGEST_APPROVAL_MS)) {
+      const hint = "For example: --for 15m. A command that should always pass belongs in trusted_commands.";
+      throw usageError(`--for takes from 1s to 24h, not "${this.period}".`, hint);
+    }
+    const period = this.period?.trim().replace(/\d$/, "$&s");
+    const extent = period === undefined ? "one use" : `any number of uses within ${period}`;
     const waiting = waitingRequests();
     if (this.id === undefined && (waiting.length !== 1 || this.json || !isTerminal(1))) return listing(waiting);
     const request = waiting.find(({ id }) => id === (this.id?.toLowerCase() ?? id));
@@ -42,7 +53,7 @@ export class ApproveCommand extends BridgeCommand {
       throw usageError(`No request "${this.id}" is waiting.`, hint);
     }
     const { askToApprove } = await import("../ui/approval.ts");
-    const approved = await askToApprove(request, this.caller.signal);
+    const approved = await askToApprove(request, extent, this.caller.signal);
     if (approved === undefined) {
       const hint = `Type \`remote-bridge approve ${request.id}\` in a terminal. --yes does not count here.`;
       throw refusal("Only a person at a terminal can approve a request.", hint);
@@ -51,8 +62,9 @@ export class ApproveCommand extends BridgeCommand {
       withdraw(request);
       throw refusal(`Request ${request.id} was turned down.`, "Tell the agent what to do instead.");
     }
-    approve(request);
-    const text = "Approved, for one use within ten minutes. Tell the agent to repeat its call.";
-    return { fields: { id: request.id, approved: true }, text };
+    approve(request, lasts);
+    const text = `Approved, for ${extent}${lasts ? "" : " within ten minutes"}. Tell the agent to repeat its call.`;
+    const until = lasts === undefined ? {} : { until: new Date(Date.now() + lasts).toISOString() };
+    return { fields: { id: request.id, approved: true, ...until }, text };
   }
 }

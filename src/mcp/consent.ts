@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors.ts";
 import { escapeControls } from "../base/text.ts";
 import type { Project } from "../config/types.ts";
 import { listTargets } from "../inspect/targets.ts";
-import { APPROVAL_LIFETIME_MS, type ApprovalScope, claimApproval, fileRequest } from "../safety/approvals.ts";
+import { APPROVAL_LIFETIME_MS, type ApprovalScope, claimApproval, fileRequest, identity } from "../safety/approvals.ts";
 import { questionLines } from "../ui/approval.ts";
 import type { Exchange } from "./exchange.ts";
 import type { TimeLimit } from "./time-limit.ts";
@@ -26,10 +26,6 @@ export function approvalScope(
     call: [tool.name, ...shown.map(([name, value]) => `${name}=${JSON.stringify(value)}`)].join(" "),
     digest: Bun.SHA256.hash(JSON.stringify([target ?? listTargets(project).default, bound, config]), "hex"),
   };
-}
-
-function identity({ kind, target, title, subject, reasons }: Question): string {
-  return JSON.stringify([kind, target, title, subject, reasons]);
 }
 
 /** The form has a required choice and no default, since some clients accept an empty form by themselves. */

@@ -11,6 +11,7 @@ import { homeFolder, statePath } from "../base/folders.ts";
 
 const FORMAT = 1;
 export const APPROVAL_LIFETIME_MS = 10 * 60_000;
+export const LONGEST_APPROVAL_MS = 24 * 3_600_000;
 
 /** What the human is shown, all of which an approval is bound to. */
 export interface ApprovalScope {
@@ -28,6 +29,8 @@ interface StoredRequest extends ApprovalScope {
   questions: Question[];
   /** When it was filed, or later approved, in milliseconds. */
   time: number;
+  /** Set by `approve --for`: it is not used up, and lasts this many milliseconds. */
+  lasts?: number | undefined;
 }
 
 export interface ApprovalRequest extends StoredRequest {
@@ -65,7 +68,8 @@ function liveRequests(): ApprovalRequest[] {
     .filter(existsSync)
     .flatMap((folder) => readdirSync(folder).map((name) => [folder, /^([0-9a-f]+)\.json$/.exec(name)?.[1]]))
     .flatMap(([folder = "", id]) => (id && load(folder, id)) || []);
-  const isLive = ({ time }: ApprovalRequest): boolean => Math.abs(Date.now() - time) < APPROVAL_LIFETIME_MS;
+  const isLive = ({ time, lasts = APPROVAL_LIFETIME_MS }: ApprovalRequest): boolean =>
+    Math.abs(Date.now() - time) < Math.min(lasts, LONGEST_APPROVAL_MS);
   for (const request of requests) if (!isLive(request)) withdraw(request);
   return requests.filter(isLive).sort((left, right) => left.time - right.time);
 }
@@ -81,6 +85,11 @@ function hasScope(request: ApprovalRequest, { project, call, digest }: ApprovalS
   return request.project === project && request.call === call && request.digest === digest;
 }
 
+/** What a yes to a question is bound to. The preview is left out, since a log that grows would change it every time. */
+export function identity({ kind, target, title, subject, reasons }: Question): string {
+  return JSON.stringify([kind, target, title, subject, reasons]);
+}
+
 export function waitingRequests(): ApprovalRequest[] {
   return liveRequests().filter((request) => !isApproved(request));
 }
@@ -88,7 +97,7 @@ export function waitingRequests(): ApprovalRequest[] {
 /** Gives the id to approve. A call that is repeated too early keeps its id. */
 export function fileRequest(scope: ApprovalScope, client: string | undefined, questions: Question[]): string {
   const isSame = (request: ApprovalRequest): boolean =>
-    hasScope(request, scope) && JSON.stringify(request.questions) === JSON.stringify(questions);
+    hasScope(request, scope) && request.questions.map(identity).join() === questions.map(identity).join();
   const earlier = waitingRequests().find(isSame);
   if (earlier) return earlier.id;
   const id = crypto.randomUUID().slice(0, 8);
@@ -97,15 +106,17 @@ export function fileRequest(scope: ApprovalScope, client: string | undefined, qu
 }
 
 /** Writes the request anew, so that the yes covers what the human was shown, whatever the file held meanwhile. */
-export function approve(request: ApprovalRequest): void {
+export function approve(request: ApprovalRequest, lasts?: number): void {
   withdraw(request);
-  save({ ...request, time: Date.now() });
+  save({ ...request, time: Date.now(), lasts });
   linkSync(`${request.stem}.json`, `${request.stem}.yes`);
 }
 
-/** Uses up an approval of this call, and gives the questions that it answers. */
+/** The questions that approvals of this call answer. One that is for a single use is used up. */
 export function claimApproval(scope: ApprovalScope): Question[] {
-  for (const request of liveRequests().filter((each) => hasScope(each, scope) && isApproved(each))) {
+  const approved = liveRequests().filter((each) => hasScope(each, scope) && isApproved(each));
+  const standing = approved.flatMap(({ lasts, questions }) => (lasts === undefined ? [] : questions));
+  for (const request of approved.filter(({ lasts }) => lasts === undefined)) {
     try {
       // Of two calls that race for one approval, only one can remove the link.
       unlinkSync(`${request.stem}.yes`);
@@ -113,7 +124,7 @@ export function claimApproval(scope: ApprovalScope): Question[] {
       continue;
     }
     withdraw(request);
-    return request.questions;
+    return [...request.questions, ...standing];
   }
-  return [];
+  return standing;
 }

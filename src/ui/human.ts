@@ -5,13 +5,14 @@ import { colorsFor } from "./colors.ts";
 import type { Reporter } from "./reporter.ts";
 import type { Prompt } from "./terminal.ts";
 
-function questionPrompt({ target, title, subject, reasons, skippable }: Question): Prompt {
+function questionPrompt({ target, title, subject, reasons, preview = [], skippable }: Question): Prompt {
   const colors = colorsFor(true);
   const preamble = [
     "",
     ...(target === undefined ? [] : [`On ${colors.bold(escapeControls(target))}:`]),
     ...subject.map((line) => `  ${colors.cyan(escapeControls(line))}`),
     ...reasons.map((reason) => `${colors.yellow("Why ask:")} ${escapeControls(reason)}`),
+    ...preview.map(escapeControls),
     "",
   ].join("\n");
   const choices = skippable ? "[y] run, [s] skip this command, [N] cancel all:" : "[y/N]";
@@ -37,6 +38,7 @@ export function terminalHuman(reporter: Reporter, signal: AbortSignal, assumeYes
     return typed;
   };
   return {
+    assumesYes: assumeYes,
     async ask(question): Promise<Answer> {
       if (assumeYes) return { choice: "yes", by: "--yes" };
       const typed = await read(questionPrompt(question));
