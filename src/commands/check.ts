@@ -1,6 +1,7 @@
 import { Command, Option } from "clipanion";
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
 import { loadProjectIfAny } from "../config/load.ts";
+import { patternWarnings } from "../config/patterns.ts";
 import { selectTargets } from "../config/select.ts";
 import type { Outcome } from "../ui/reporter.ts";
 import { BridgeCommand } from "./bridge-command.ts";
@@ -28,9 +29,11 @@ export class CheckCommand extends BridgeCommand {
     const project = this.target === undefined ? loadProjectIfAny({ config: this.config }) : this.loadProject();
     const { judgeOnAll } = await import("../safety/gate.ts");
     const { verdictText } = await import("../ui/safety-text.ts");
-    const judgement = judgeOnAll(command, project ? selectTargets(project, this.target).targets : [], {
-      cwd: this.cwd,
-    });
+    const targets = project ? selectTargets(project, this.target).targets : [];
+    for (const message of new Set(patternWarnings(targets.flatMap(({ blockedPatterns }) => blockedPatterns)))) {
+      this.reporter.emit({ type: "warning", message });
+    }
+    const judgement = judgeOnAll(command, targets, { cwd: this.cwd });
     const outcome = { fields: { ...judgement }, text: verdictText(judgement) };
     if (judgement.verdict === "allow") return outcome;
     if (!this.json) this.reporter.result(outcome);

@@ -71,9 +71,10 @@ export const targetShape = record({
   database: [databaseShape, "The app's database, for backups and read-only queries."],
   mode: [oneOf("normal", "readonly"), "readonly allows only commands that inspect."],
   require_confirmation: [flag, "Ask before every command and every change to the server."],
-  blocked_patterns: [textList, "Commands that hold one of these never run."],
+  blocked_patterns: [textList, "Commands that hold one of these never run. `re:` starts a regular expression."],
   allowed_commands: [textList, "When not empty, every command must begin with one of these."],
   trusted_commands: [textList, "Exact commands that skip the built-in question."],
+  readonly_commands: [textList, "Commands that begin with one of these also run in readonly mode."],
   audit_log: [text, "Where commands are recorded. Default: ~/.remote-bridge-audit.log."],
 });
 

@@ -2,6 +2,7 @@ import { posix, resolve } from "node:path";
 import { expandHome } from "../base/folders.ts";
 import { readDatabase, sharedByDatabase } from "./database.ts";
 import { readDeploySettings } from "./deploy.ts";
+import { readPatterns } from "./patterns.ts";
 import { type KeyPath, KeyProblem } from "./problems.ts";
 import type { RawTarget } from "./schema.ts";
 import type { Target } from "./types.ts";
@@ -78,9 +79,10 @@ export function toTarget(name: string, raw: RawTarget, root: string): Target {
     logs: raw.logs ?? [],
     mode: raw.mode ?? "normal",
     requireConfirmation: raw.require_confirmation ?? false,
-    blockedPatterns: raw.blocked_patterns ?? [],
+    blockedPatterns: readPatterns(raw.blocked_patterns, [...path, "blocked_patterns"]),
     allowedCommands: raw.allowed_commands ?? [],
     trustedCommands: raw.trusted_commands ?? [],
+    readonlyCommands: raw.readonly_commands ?? [],
     auditLog: resolve(root, expandHome(raw.audit_log || DEFAULT_AUDIT_LOG)),
   };
 }

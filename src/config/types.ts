@@ -38,6 +38,8 @@ export interface Policy {
   /** Empty means that there is no allowlist. */
   allowedCommands: string[];
   trustedCommands: string[];
+  /** Also allowed in readonly mode. */
+  readonlyCommands: string[];
 }
 
 export interface Target extends Policy, DeploySettings {

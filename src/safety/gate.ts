@@ -46,6 +46,7 @@ export const DEFAULT_POLICY: Policy = {
   blockedPatterns: [],
   allowedCommands: [],
   trustedCommands: [],
+  readonlyCommands: [],
 };
 
 const MAX_REASONS = 8;
@@ -109,7 +110,7 @@ function examine(text: string, reading: Reading, policy: Setting, circumstances:
   const isSteered = remembered.length > 0 || (after.length > 0 && reading.assigned.size > 0);
   const { blockedPatterns: patterns, allowedCommands: allowed, trustedCommands: trusted } = policy;
   const blocked = patterns.length > 0 ? policies().blockedIn(text, reading, patterns) : [];
-  const changes = policy.mode === "readonly" ? policies().changesIn(reading, remembered) : [];
+  const changes = policy.mode === "readonly" ? policies().changesIn(reading, policy.readonlyCommands, remembered) : [];
   if (fromConfig) return { blocked, not_allowed: changes };
   const unlisted = allowed.length > 0 ? policies().outsideAllowlist(reading, allowed, remembered) : [];
   const dangers = [...dangersIn(reading, projectFolder(policy)), ...writesByRemembered(reading, text, remembered)];

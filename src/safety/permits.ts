@@ -1,5 +1,6 @@
 import type { Answer } from "../base/caller.ts";
 import type { BridgeError, Fields } from "../base/errors.ts";
+import { patternWarnings } from "../config/patterns.ts";
 import { describeTarget } from "../config/target.ts";
 import type { Context } from "../transport/context.ts";
 import { recordRefusal, recordWork, type Subject } from "./audit.ts";
@@ -39,6 +40,14 @@ interface Request {
 /** Who approved each operation of a call, until it is recorded. Copies of a context share its transport. */
 const approvals = new WeakMap<Context["transport"], Map<string, string | undefined>>();
 
+const warned = new WeakSet<Context["target"]>();
+
+function warnOfPatterns({ target, caller }: Context): void {
+  if (warned.has(target)) return;
+  warned.add(target);
+  for (const message of patternWarnings(target.blockedPatterns)) caller.emit({ type: "warning", message });
+}
+
 /** Records a refusal, and gives the error for it. */
 function refuse(context: Context, subject: Subject, judgement: Judgement, answer?: Answer): BridgeError {
   recordRefusal(context, { ...subject, ...judgement, declined_by: answer?.by });
@@ -53,6 +62,7 @@ function grant({ command, judgement, details }: Omit<Request, "title">, approved
 async function decide(context: Context, request: Request): Promise<Permit | undefined> {
   const { command, judgement, title, details, skippable = false } = request;
   const { verdict, reasons } = judgement;
+  warnOfPatterns(context);
   const target = describeTarget(context.target);
   const question = { target, title, subject: command.split("\n"), reasons, skippable };
   const answer = verdict === "confirm" ? await context.caller.human.ask({ kind: "command", ...question }) : undefined;

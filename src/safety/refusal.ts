@@ -27,7 +27,8 @@ export function hintFor({ verdict, rules }: Judgement, source: Caller["source"],
       : "The user's config forbids this. Do not work around it; tell the user if it is needed.";
   }
   const setting = isReadonly ? "mode: readonly" : rules[0];
-  return `--yes does not lift this. If it is meant to run, change \`${setting}\` in the config.`;
+  const other = isReadonly ? " A command that only looks can be listed under `readonly_commands`." : "";
+  return `--yes does not lift this. If it is meant to run, change \`${setting}\` in the config.${other}`;
 }
 
 /** `what` is the command in backticks, or the operation's name. */

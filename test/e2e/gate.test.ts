@@ -89,3 +89,33 @@ test("a question shows the target, the exact command and the reason, and Enter m
   expect(remote.has("scratch")).toBe(true);
   expect((await workspace.json(["audit"])).json.entries).toMatchObject([{ declined_by: "terminal" }]);
 });
+
+test("a pattern that looks like a regular expression gets a warning, and a broken expression is an error", async () => {
+  const { workspace, target, remote } = overLocal({ blocked_patterns: ["^touch .*", "rm -rf"] });
+  for (const verb of ["check", "run"]) {
+    const { code, stderr } = await workspace.cli([verb, "true"]);
+    expect([code, stderr.match(/write '.*'/g)]).toEqual([0, ["write 're:^touch .*'"]]);
+  }
+  workspace.configure({ staging: { ...target, blocked_patterns: ["re:^touch .*"] } });
+  expect((await workspace.json(["run", "-y", "touch a"])).json.verdict).toBe("blocked");
+  workspace.configure({ staging: { ...target, blocked_patterns: ["re:(touch"] } });
+  expect((await workspace.cli(["run", "touch a"])).stderr).toMatch(/line \d+: "re:\(touch" is not a usable regular/);
+  expect(remote.has("a")).toBe(false);
+});
+
+test("after the command's first word, -h and --version are the command's, while -y and --target stay ours", async () => {
+  const { workspace } = overLocal();
+  const run = (line: string) => workspace.cli(line.split(" "));
+  expect(await run("run echo -h --version a --help -V -t staging")).toMatchObject({
+    code: 0,
+    stdout: "-h --version a --help -V\n",
+    stderr: "",
+  });
+  expect((await run("check df -h")).stdout).toBe("allow\n");
+  for (const line of ["run -h", "run --timeout 5 -h echo", "-h run echo"]) {
+    expect((await run(line)).stdout).toContain("--detach");
+  }
+  expect((await run("run df -h -T")).code).toBe(2);
+  expect(await run("run echo a -y")).toMatchObject({ stdout: "a\n", stderr: expect.stringContaining("not passed on") });
+  expect((await run("run -y echo a")).stderr).toBe("");
+});

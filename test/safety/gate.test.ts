@@ -242,3 +242,36 @@ test("a line for a job obeys the target's rules", () => {
   expect(judgeInput("cat", "yes", POLICIES.readonly).verdict).toBe("not_allowed");
   expect(judgeInput("cat", "yes", POLICIES.confirm_all).verdict).toBe("confirm");
 });
+
+test("`re:` starts a regular expression, which is anchored at each command", () => {
+  verdicts(
+    { blockedPatterns: ["re:^touch ", "re:^drop\\s+table\\b", "re:\\.pem$"] },
+    {
+      blocked: ["touch a", "ls && nice /bin/TOUCH a", "sh -c 'touch a'", "psql -c ' DROP  TABLE a'", "cat a.pem | wc"],
+      allow: ["echo 'touch a'", "ls touch a", "cat a.pem.txt", "echo re:^touch"],
+    },
+  );
+});
+
+// A search that backtracks would not end, or would give up and let the command through.
+test("a regular expression is searched for in bounded time, and never gives up in silence", () => {
+  const long = `echo ${"a".repeat(50_000)}`;
+  verdicts({ blockedPatterns: ["re:(a+)+b|!$"] }, { allow: [long], blocked: [`${long}!`] });
+  expect(judge(long, policy({ blockedPatterns: ["re:[ab]{900}c"] })).rules).toEqual(["limits"]);
+});
+
+test("readonly_commands adds commands to readonly, and nothing around them", () => {
+  verdicts(
+    { mode: "readonly", readonlyCommands: ["myctl status", "./health.sh", "php artisan shop:report"] },
+    {
+      allow: ["myctl status", "myctl status -v | head", "./health.sh", "php artisan shop:report --all", "ls"],
+      not_allowed: [
+        "myctl stop",
+        "myctl statuses",
+        "myctl status > a",
+        "myctl status $(touch a)",
+        "PATH=. myctl status",
+      ],
+    },
+  );
+});

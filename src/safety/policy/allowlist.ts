@@ -8,12 +8,9 @@ function starterOf({ parent }: Origin): Command | undefined {
   return parent?.call ? (parent as Command) : parent && starterOf(parent);
 }
 
-export function outsideAllowlist(
-  reading: Reading,
-  allowed: readonly string[],
-  remembered: readonly string[],
-): Finding[] {
-  const entries = allowed.map(wordsOfEntry).filter((words) => !words.some(hasUnknown));
+/** Tells whether a command begins with one of a list's entries. */
+export function listedIn(list: readonly string[]): (command: Command) => boolean {
+  const entries = list.map(wordsOfEntry).filter((words) => !words.some(hasUnknown));
   /** How many of a command's words an entry spells out: its own entry, or that of the command that wraps it. */
   const covered = (command: Command): number => {
     const { words } = command.call;
@@ -27,8 +24,17 @@ export function outsideAllowlist(
     const start = command.via ? outer.lastIndexOf(words[0] ?? "") : -1;
     return start > 0 ? Math.max(own, spelt - start) : own;
   };
+  return (command) => covered(command) > 0;
+}
+
+export function outsideAllowlist(
+  reading: Reading,
+  allowed: readonly string[],
+  remembered: readonly string[],
+): Finding[] {
+  const hasEntry = listedIn(allowed);
   const isListed = (command: Command): boolean =>
-    command.call.words[0] === "cd" || command.via === "package" || covered(command) > 0;
+    command.call.words[0] === "cd" || command.via === "package" || hasEntry(command);
   const unlisted = reading.commands.filter((command) => !isListed(command));
   return [
     ...unlisted.map((origin) => ({ rule: "allowed_commands", reason: "is not in allowed_commands", origin })),

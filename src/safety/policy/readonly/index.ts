@@ -1,5 +1,6 @@
 import { entryOf } from "../../programs/table.ts";
 import type { Command, Reading } from "../../shell/reading.ts";
+import { listedIn } from "../allowlist.ts";
 import type { Finding } from "../finding.ts";
 import { waysAround } from "../restricted.ts";
 import { SYSTEM_PROGRAMS } from "./system.ts";
@@ -18,12 +19,13 @@ function complaintAbout({ call }: Command): string | undefined {
   return isInstalled && check ? "may change something with these arguments" : "is not a program that only looks";
 }
 
-export function changesIn(reading: Reading, remembered: readonly string[]): Finding[] {
+export function changesIn(reading: Reading, listed: readonly string[], remembered: readonly string[]): Finding[] {
   const clause = "and the target is read-only";
+  const isListed = listedIn(listed);
   return [
     ...reading.commands.flatMap((origin) => {
       const complaint = complaintAbout(origin);
-      return complaint ? [{ rule: "readonly", reason: `${complaint}, ${clause}`, origin }] : [];
+      return complaint && !isListed(origin) ? [{ rule: "readonly", reason: `${complaint}, ${clause}`, origin }] : [];
     }),
     ...waysAround(reading, remembered, { rule: "readonly", clause, mindsWrite: () => true, mindsDoubt: () => true }),
   ];
