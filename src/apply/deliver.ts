@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { step } from "../base/caller.ts";
 import { plural } from "../base/text.ts";
+import { backUpIfDestroying } from "../database/automatic.ts";
 import { type DeployOptions, deploy, type PreparedDeploy, prepareDeploy } from "../deploy/deploy.ts";
 import { rollOut } from "../deploy/rollout.ts";
 import type { Group } from "../groups/group.ts";
@@ -96,6 +97,7 @@ async function sendAndRun({ context, commands }: Destination, options: SyncOptio
   try {
     for (const [index, entry] of commands.entries()) {
       const permit = permits.get(entry) as Permit;
+      await backUpIfDestroying(context, permit);
       const { cwd, memory } = await sequence.next();
       const placement = { adapt: stopOnFailure, memory, cwd: startFolder(context, entry.command, cwd) };
       if (index > 0) context.caller.emit({ type: "command", command: entry.command });

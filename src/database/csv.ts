@@ -1,8 +1,8 @@
 import type { Cell, Table } from "./engine.ts";
 
-/** A text that no value will equal, for a client to print in place of NULL. */
+/** A text that no value will equal, for a client to print in place of NULL. sqlite3 keeps only 19 characters of it. */
 export function nullToken(): string {
-  return `null-${crypto.randomUUID()}`;
+  return `null-${crypto.randomUUID().slice(-12)}`;
 }
 
 /** Reads CSV with a header. A last line that has no line ending was cut off, and is left out. */

@@ -1,5 +1,6 @@
 import { BridgeError } from "../base/errors.ts";
 import { remotePath, sh } from "../base/shell.ts";
+import { backUpIfDestroying } from "../database/automatic.ts";
 import { after } from "../run/run.ts";
 import { auditCommand, auditOperation, authorizeChange, authorizeInput, refuseIfReadonly } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
@@ -30,6 +31,7 @@ export async function sendToJob(context: Context, id: string, line: string): Pro
   // So that the gate reads the line's paths from the job's own folder.
   const reader = job.cwd === null ? job.command : `${sh`cd ${remotePath(job.cwd)}`.text} && ${job.command}`;
   const permit = await authorizeInput(context, reader, line);
+  await backUpIfDestroying(context, permit);
   await auditCommand(context, permit, async () => {
     const { caller } = context;
     const patience = new AbortController();
