@@ -14,7 +14,16 @@ export interface KnownState {
   root: Signature;
 }
 
+/** The project's `shared` paths that a sync had no reason to send. The ledger has none of them. */
+export interface SharedState {
+  /** Those that the server had. */
+  present: string[];
+  /** Those that it lacked, and is not to get while it has the others: what is behind a link, and journals. */
+  withheld: string[];
+}
+
 export interface CachedState extends KnownState {
+  shared?: SharedState | undefined;
   /** What the server's handshake says if nothing there has changed. */
   digest: string | undefined;
   /** For each of the ledger's paths that held the ledger's version in the project too. */

@@ -24,7 +24,7 @@ export interface Amendment {
 }
 
 /** The small file, which is all that a sync of a few files writes. */
-interface Latest extends Pick<CachedState, "digest" | "root" | "rulesKey"> {
+interface Latest extends Pick<CachedState, "digest" | "root" | "rulesKey" | "shared"> {
   /** The checksum of the large file that this amends. */
   table: string;
   length: number;
@@ -79,8 +79,10 @@ export class Cache {
     const { mark: ledgerSignature, digest, root, length, rulesKey } = latest;
     return {
       ledger: { ...ledger, length },
-      ledgerSignature,
-      digest,
+      // No server gives this signature, so the ledger is fetched afresh.
+      ledgerSignature: table.isComplete ? ledgerSignature : "incomplete",
+      digest: table.isComplete ? digest : undefined,
+      shared: latest.shared,
       root,
       signatures,
       stamps,
@@ -90,14 +92,14 @@ export class Cache {
   }
 
   save(
-    known: KnownState & Pick<CachedState, "rulesKey">,
+    known: KnownState & Pick<CachedState, "rulesKey" | "shared">,
     stampOf: (path: string, version: Version) => number | undefined,
     amendment?: Amendment,
   ): void {
-    const { ledger, signatures, ledgerSignature, root, rulesKey } = known;
+    const { ledger, signatures, ledgerSignature, root, rulesKey, shared } = known;
     const stampAt = (path: string, version = ledger.files.get(path)): number =>
       (version && stampOf(path, version)) || 0;
-    const head = { mark: ledgerSignature, root, rulesKey, length: ledger.length, unsettled: [...known.racy] };
+    const head = { mark: ledgerSignature, root, rulesKey, shared, length: ledger.length, unsettled: [...known.racy] };
     const before = amendment && this.loaded;
     const records = before ? [...before.records, ...amendment.records] : [];
     const paths = new Set(before ? [...before.paths.map(([path]) => path), ...amendment.paths] : []);

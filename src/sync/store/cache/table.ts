@@ -3,6 +3,7 @@ import { FOLDER, type Version } from "../../version.ts";
 import { type ByPath, type Column, Overlay, Rows } from "../by-path.ts";
 import type { KnownState } from "../known-state.ts";
 import type { DeployLabel, Ledger } from "../ledger/ledger.ts";
+import type { Checkout, Origin, Provenance } from "../ledger/provenance.ts";
 import { type Earlier, Undo } from "../ledger/undo.ts";
 import { framedSections, SectionReader, Texts } from "./sections.ts";
 
@@ -15,9 +16,21 @@ interface StoredUndo {
   replaced: [string, Earlier][];
 }
 
+interface StoredProvenance {
+  /** For each row, the first letter of its origin or a space. Empty where there is none. */
+  origins: string;
+  count: number;
+  edits: [string, number][];
+  checkouts: Checkout[];
+}
+
+const ORIGINS: Record<string, Origin> = { f: "found", s: "server" };
+
 interface Head extends Pick<Ledger, "rollingBack" | "bare" | "attempted"> {
   unfinished: [string, Version | null][];
   pending: StoredUndo;
+  /** Missing in a table that 1.0.0 wrote. */
+  provenance?: StoredProvenance;
   deploys: (DeployLabel & { undo: StoredUndo | null })[];
   /** The rows that have no signature. */
   unsigned: number[];
@@ -32,6 +45,12 @@ function storeUndo({ added, replaced }: Undo, { files }: Ledger, paths: string[]
   const count = marked.reduce((sum: number, mark) => sum + mark, 0);
   const others = count < added.size ? [...added.keys().filter((path) => !files.has(path))] : [];
   return { marks: marked.join(""), marked: count, others, replaced: [...replaced] };
+}
+
+function storeProvenance({ origins, edits, checkouts }: Provenance, paths: string[]): StoredProvenance {
+  const letters = origins.size > 0 ? paths.map((path) => origins.get(path)?.[0] ?? " ") : [];
+  const count = letters.filter((letter) => letter !== " ").length;
+  return { origins: letters.join(""), count, edits: [...edits], checkouts };
 }
 
 function listingOf({ ledger, signatures }: KnownState): { listing: Listing; unsigned: number[] } {
@@ -94,6 +113,7 @@ export class Table implements Column<Version> {
       unfinished: [...ledger.unfinished],
       pending: storeUndo(ledger.pending, ledger, paths),
       deploys: ledger.deploys.map((each) => ({ ...each, undo: each.undo && storeUndo(each.undo, ledger, paths) })),
+      provenance: storeProvenance(ledger.provenance, paths),
       unsigned: whole.unsigned,
       stamped,
     };
@@ -104,6 +124,11 @@ export class Table implements Column<Version> {
     };
   }
 
+  /** Whether it holds all that the server's ledger may. */
+  get isComplete(): boolean {
+    return this.head.provenance !== undefined;
+  }
+
   at(row: number): Version {
     return this.versions.at(row);
   }
@@ -112,6 +137,7 @@ export class Table implements Column<Version> {
     const { rollingBack, bare, attempted, unfinished, pending, deploys } = this.head;
     return {
       files: new Overlay<Version>(this),
+      provenance: this.loadProvenance(),
       unfinished: new Map(unfinished),
       pending: this.loadUndo(pending),
       deploys: deploys.map((each) => ({ ...each, undo: each.undo && this.loadUndo(each.undo) })),
@@ -162,6 +188,16 @@ export class Table implements Column<Version> {
       files.added.forEach(add);
     }
     return isComplete ? hash.digest("hex") : undefined;
+  }
+
+  private loadProvenance(): Provenance {
+    const { origins = "", count = 0, edits = [], checkouts = [] } = this.head.provenance ?? {};
+    const at = (row: number): Origin | undefined => ORIGINS[origins[row] ?? ""];
+    return {
+      origins: count > 0 ? new Overlay({ rows: this.rows, size: count, at }) : new Map(),
+      edits: new Map(edits),
+      checkouts,
+    };
   }
 
   private loadUndo({ marks, marked, others, replaced }: StoredUndo): Undo {

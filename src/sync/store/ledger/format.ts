@@ -2,6 +2,7 @@ import { BridgeError } from "../../../base/errors.ts";
 import { FOLDER, type Version } from "../../version.ts";
 import { outlinesOf } from "../by-path.ts";
 import { applyRecord, type DeployLabel, type Ledger, type LedgerRecord, labelOf } from "./ledger.ts";
+import { loadProvenance, type StoredProvenance, storeProvenance } from "./provenance.ts";
 import { type Earlier, Undo } from "./undo.ts";
 
 /** Of the ledger, the summary and the lock. */
@@ -16,6 +17,8 @@ interface StoredLedger extends Pick<Ledger, "rollingBack" | "bare" | "attempted"
   v: number;
   paths: string[];
   versions: Version[];
+  /** 1.0.0 neither writes nor reads it. */
+  provenance?: StoredProvenance;
   unfinished: [string, Version | null][];
   pending: StoredUndo;
   deploys: (DeployLabel & { undo: StoredUndo | null })[];
@@ -42,6 +45,7 @@ export function toStored(ledger: Ledger): StoredLedger {
     v: STORE_VERSION,
     paths: [...files.keys()],
     versions: [...files.values()],
+    provenance: storeProvenance(ledger.provenance),
     unfinished: [...ledger.unfinished],
     pending: storeUndo(ledger.pending),
     deploys: ledger.deploys.map((deploy) => ({ ...deploy, undo: deploy.undo && storeUndo(deploy.undo) })),
@@ -57,6 +61,7 @@ function fromStored(snapshot: StoredLedger): Ledger {
   paths.forEach((path, index) => void files.set(path, versions[index] as Version));
   return {
     files,
+    provenance: loadProvenance(snapshot.provenance),
     unfinished: new Map(snapshot.unfinished),
     pending: loadUndo(snapshot.pending),
     deploys: snapshot.deploys.map((deploy) => ({ ...deploy, undo: deploy.undo && loadUndo(deploy.undo) })),

@@ -1,5 +1,15 @@
-import type { Version } from "../../version.ts";
+import { FOLDER, type Version } from "../../version.ts";
 import { type ByPath, copyOf } from "../by-path.ts";
+import {
+  type Author,
+  copyProvenance,
+  loadProvenance,
+  type Missed,
+  noteWrite,
+  type Origin,
+  type Provenance,
+  setCheckout,
+} from "./provenance.ts";
 import { type Earlier, Undo } from "./undo.ts";
 
 /** How many healthy deploys can be taken back. */
@@ -30,6 +40,7 @@ export interface Deploy extends DeployRecord {
 export interface Ledger {
   /** What we sent, or found equal to the project's. */
   files: ByPath<Version>;
+  provenance: Provenance;
   /** What an interrupted change was about to do. Each of these paths is as in `files`, or as here. */
   unfinished: Map<string, Version | null>;
   /** Leads back to the last healthy deploy. */
@@ -50,10 +61,14 @@ export type Versions = [path: string, version: Version | null][];
 
 export type LedgerRecord =
   /** Written before the files move, with `done` after. */
-  | { type: "change"; before: [string, Earlier | null][]; after: Versions }
+  | { type: "change"; before: [string, Earlier | null][]; after: Versions; author?: Author | undefined }
   | { type: "done" }
-  /** What was found to be so, without any change to the server. */
-  | { type: "track"; files: Versions }
+  /** What was found to be so, without any change to the server. With an author, it is what that checkout has too. */
+  | { type: "track"; files: Versions; author?: Author | undefined }
+  /** What was learned of who made the paths' versions. */
+  | { type: "provenance"; origins: [string, Origin][]; edits: [string, number][] }
+  /** All that a checkout has missed. */
+  | { type: "checkout"; keys: string[]; missed: Missed[] }
   /** Paths that are now ignored, which not even a rollback may touch. */
   | { type: "forget"; paths: string[] }
   | { type: "attempt" }
@@ -67,14 +82,33 @@ export function labelOf({ id, time, by, commit, dirty }: DeployLabel): DeployLab
 }
 
 export function emptyLedger(bare: boolean): Ledger {
-  const flags = { rollingBack: false, bare, attempted: false };
+  const flags = { rollingBack: false, bare, attempted: false, provenance: loadProvenance() };
   return { files: new Map(), unfinished: new Map(), pending: new Undo(), deploys: [], ...flags, length: 0 };
 }
 
+function untrack({ files, provenance }: Ledger, path: string): void {
+  files.delete(path);
+  provenance.origins.delete(path);
+  provenance.edits.delete(path);
+}
+
+/** The files and links among `versions` that differ from the ledger's. */
+function differing({ files }: Ledger, versions: Versions): string[] {
+  return versions.flatMap(([path, version]) => {
+    const old = files.get(path) ?? null;
+    return old === version || [old, version].every((each) => each === null || each === FOLDER) ? [] : path;
+  });
+}
+
 function track(ledger: Ledger, versions: Iterable<Versions[number]>): void {
+  const { origins } = ledger.provenance;
   for (const [path, version] of versions) {
-    if (version === null) ledger.files.delete(path);
-    else ledger.files.set(path, version);
+    if (version === null) untrack(ledger, path);
+    else {
+      if (ledger.unfinished.get(path) === version) origins.delete(path);
+      else if (ledger.files.get(path) !== version) origins.set(path, "found");
+      ledger.files.set(path, version);
+    }
     // Back as it was: this keeps the journal from growing with files that come and go.
     const earlier = ledger.pending.get(path);
     if (earlier !== undefined && (earlier?.version ?? null) === version) ledger.pending.delete(path);
@@ -88,7 +122,7 @@ function forget(ledger: Ledger, paths: string[]): void {
     for (const path of paths) rest.delete(path);
     return rest;
   };
-  for (const path of paths) ledger.files.delete(path);
+  for (const path of paths) untrack(ledger, path);
   ledger.pending = without(ledger.pending);
   ledger.deploys = ledger.deploys.map((deploy) => ({ ...deploy, undo: deploy.undo && without(deploy.undo) }));
 }
@@ -121,12 +155,23 @@ export function applyRecord(ledger: Ledger, record: LedgerRecord): void {
     case "change":
       for (const [path, earlier] of record.before) ledger.pending.set(path, earlier);
       ledger.unfinished = new Map(record.after);
+      // A rollback has no author, and is nobody's newer work.
+      if (record.author || !ledger.rollingBack)
+        noteWrite(ledger.provenance, record.author, () => differing(ledger, record.after));
       break;
     case "done":
       track(ledger, ledger.unfinished);
       break;
     case "track":
+      if (record.author) noteWrite(ledger.provenance, record.author, () => differing(ledger, record.files));
       track(ledger, record.files);
+      break;
+    case "provenance":
+      for (const [path, origin] of record.origins) ledger.provenance.origins.set(path, origin);
+      for (const [path, count] of record.edits) ledger.provenance.edits.set(path, count);
+      break;
+    case "checkout":
+      setCheckout(ledger.provenance, record.keys, { missed: record.missed });
       break;
     case "forget":
       forget(ledger, record.paths);
@@ -155,6 +200,7 @@ export function advanced(ledger: Ledger, records: LedgerRecord[]): Ledger {
   const next = {
     ...ledger,
     files: keepsFiles ? files : copyOf(files),
+    provenance: keepsFiles ? ledger.provenance : copyProvenance(ledger.provenance),
     pending: pending.copy(),
     deploys: [...deploys],
   };
