@@ -42,8 +42,8 @@ export interface Human {
   ask(question: Question): Promise<Answer>;
   /** Which items end up ticked. Undefined when nobody can be asked; `--yes` picks nothing. */
   pick?(checklist: Checklist): Promise<boolean[] | undefined>;
-  /** Reads a line, hidden if `secret`. Undefined when nobody can be asked. */
-  input(prompt: string, options: { secret: boolean }): Promise<string | undefined>;
+  /** Reads a line, hidden if `secret`. Undefined when nobody can be asked, or `signal` withdraws the question. */
+  input(prompt: string, options: { secret: boolean; signal?: AbortSignal | undefined }): Promise<string | undefined>;
 }
 
 /** The CLI or the MCP server, as an operation sees it. Operations never print, prompt or exit by themselves. */

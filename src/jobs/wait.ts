@@ -1,6 +1,6 @@
 import { pause } from "../base/pause.ts";
 import { throughOutages } from "../remote/outage.ts";
-import type { Context } from "../transport/context.ts";
+import { type Context, repeatable } from "../transport/context.ts";
 import { describeState, type Job, visitJob } from "./job.ts";
 import { type JobLogQuery, type JobLogs, readJobLogs, whileRunning } from "./logs.ts";
 
@@ -13,7 +13,7 @@ export async function waitForJob(context: Context, id: string, limitSeconds = In
   const deadline = performance.now() + limitSeconds * 1000;
   const secondsLeft = (): number => Math.max(deadline - performance.now(), 0) / 1000;
   const round = (): Promise<{ job: Job }> =>
-    visitJob(context, id, { before: whileRunning(Math.min(secondsLeft(), ROUND_SECONDS)) });
+    visitJob(repeatable(context), id, { before: whileRunning(Math.min(secondsLeft(), ROUND_SECONDS)) });
   let { job } = await visitJob(context, id);
   context.caller.emit({ type: "debug", message: `Job ${id} ${describeState(job)}.` });
   while (job.state === "running" && secondsLeft() > 0)
@@ -33,7 +33,7 @@ export async function followJob(
   while (logs.job.state === "running") {
     await pause(FOLLOW_PAUSE_MS, context.caller.signal);
     const query = { grep, cursor: logs.cursor, waitSeconds: ROUND_SECONDS };
-    logs = await throughOutages(context.caller, () => readJobLogs(context, id, query));
+    logs = await throughOutages(context.caller, () => readJobLogs(repeatable(context), id, query));
     await show(logs);
   }
   return logs.job;

@@ -14,7 +14,7 @@ async function runOnce(
   alive: () => void,
 ): Promise<void> {
   const { script, input } = follower.start();
-  const remote = await transport.exec(script, { signal });
+  const remote = await transport.exec(script, { signal, repeatable: true });
   remote.stdin.end(input);
   let stderr = "";
   const readErrors = async (): Promise<void> => {

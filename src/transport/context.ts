@@ -11,6 +11,13 @@ export interface Context {
   transport: Transport;
 }
 
+/** For work that is started again after a lost connection. See `ExecOptions.repeatable`. */
+export function repeatable(context: Context): Context {
+  const { transport } = context;
+  const exec: Transport["exec"] = (script, options) => transport.exec(script, { ...options, repeatable: true });
+  return { ...context, transport: { ...transport, exec } };
+}
+
 /** Nothing connects until `work` uses the transport. */
 export async function withContext<T>(
   parts: Omit<Context, "transport">,

@@ -32,6 +32,24 @@ export function homeOf(env: Environment): string {
   return (process.platform === "win32" ? env.USERPROFILE : env.HOME) || homeFolder();
 }
 
+/** What `~` is to `ssh`. Undefined for a uid that has no name. */
+export function accountHome(): string | undefined {
+  try {
+    return (require("node:os") as typeof import("node:os")).userInfo().homedir;
+  } catch {
+    return undefined;
+  }
+}
+
+export function hasOtherHome(env: Environment): boolean {
+  return homeOf(env) !== accountHome();
+}
+
+/** On Windows, a copy of the environment has `Path`. */
+export function sshProgram(env: Environment): string | null {
+  return Bun.which("ssh", { PATH: env.PATH ?? env.Path ?? "/usr/bin:/bin" });
+}
+
 /** Where the programs that we start run: never the caller's folder, which they would keep in use. */
 export function workFolder(env: Environment): string {
   return existsSync(homeOf(env)) ? homeOf(env) : "/";

@@ -29,6 +29,13 @@ export function forwardFailed(server: string, host: string, port: number, reason
   });
 }
 
+export function listenFailed(server: string, port: number): BridgeError {
+  return new BridgeError(`${server} refuses to listen on ${port === 0 ? "a port" : `port ${port}`}.`, {
+    code: "listen_failed",
+    hint: "The port may be in use, or below 1024: choose another, or 0. Otherwise check AllowTcpForwarding and PermitListen in sshd_config.",
+  });
+}
+
 export function noTerminal(server: string): BridgeError {
   return new BridgeError(`${server} refuses to open a terminal.`, {
     code: "no_terminal",

@@ -12,12 +12,17 @@ export interface SecretRequest {
 
 /** The calling process, as the code that connects sees it. That code may run in the keeper. */
 export interface Login {
+  /** Tells one call's work from another's. */
+  call: string;
   signal: AbortSignal;
   emit(event: BridgeEvent): void;
   confirm(question: Question): Promise<boolean>;
-  /** Undefined when nobody can say. */
-  secret(request: SecretRequest): Promise<string | undefined>;
+  /** Undefined when nobody can say, or `signal` withdraws the question. */
+  secret(request: SecretRequest, signal?: AbortSignal): Promise<string | undefined>;
 }
+
+/** How long a login may wait for someone to act, such as in a browser. */
+export const PERSON_SECONDS = 300;
 
 /** How often a person may mistype a secret. */
 export const SECRET_TRIES = 3;
@@ -31,13 +36,14 @@ export function loginFor(caller: Caller, env: Environment): Login {
   // Kept for this call alone, so that a second connection does not ask again.
   const typed = new Map<string, string>();
   return {
+    call: `${process.pid}-${Math.random()}`,
     signal: caller.signal,
     emit: (event) => caller.emit(event),
     confirm: async (question) => (await caller.human.ask(question)).choice === "yes",
-    async secret({ kind, prompt, again, visible }): Promise<string | undefined> {
+    async secret({ kind, prompt, again, visible }, signal): Promise<string | undefined> {
       const known = kind === "answer" ? undefined : (typed.get(prompt) ?? env[SECRET_VARIABLES[kind]]);
       if (known && !again) return known;
-      const reply = await caller.human.input(prompt, { secret: !visible });
+      const reply = await caller.human.input(prompt, { secret: !visible, signal });
       if (reply) typed.set(prompt, reply);
       return reply;
     },

@@ -5,7 +5,7 @@ import { destinationOf, type Environment } from "./destination.ts";
 import { canHaveKeeper } from "./keeper/address.ts";
 import { keptTransport } from "./keeper/client.ts";
 import { loginFor } from "./login.ts";
-import type { RemoteProcess, Transport } from "./transport.ts";
+import type { OwnTransport, RemoteProcess, Transport } from "./transport.ts";
 
 async function load(target: Target, caller: Caller, env: Environment): Promise<Transport> {
   const login = loginFor(caller, env);
@@ -13,6 +13,12 @@ async function load(target: Target, caller: Caller, env: Environment): Promise<T
   const direct = async (): Promise<Transport> => (await import("./direct.ts")).directTransport(destination, login);
   const isKept = target.transport !== "local" && canHaveKeeper(env);
   return isKept ? keptTransport(destination, login, env, direct) : direct();
+}
+
+/** Does without the keeper. */
+export async function openOwnTransport(target: Target, caller: Caller): Promise<OwnTransport> {
+  const { env } = process;
+  return (await import("./direct.ts")).directTransport(destinationOf(target, env), loginFor(caller, env));
 }
 
 /** Nothing is loaded or connected before the first use. */

@@ -9,6 +9,8 @@ export interface TerminalSize {
 export interface ExecOptions {
   /** Aborting ends the script's process group, and `exited` rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
+  /** The caller will start it again, so a link that stalls counts as lost after seconds, not minutes. */
+  repeatable?: boolean | undefined;
   /** Runs the script on a pseudo-terminal, where all output arrives on stdout. */
   pty?: (TerminalSize & { term: string }) | undefined;
 }
@@ -33,6 +35,13 @@ export interface RemoteProcess {
   release?(): void;
 }
 
+/** A port on the server's loopback that leads to one here. */
+export interface Listener {
+  port: number;
+  /** Resolves when its connection has ended, which frees the port. */
+  closed: Promise<void>;
+}
+
 /** A way to a server. It connects on first use, and again after a lost connection. Calls may overlap. */
 export interface Transport {
   /** Starts a script under `sh` in the server's home folder, whatever the login shell is. */
@@ -40,4 +49,10 @@ export interface Transport {
   /** A TCP connection that the server opens. */
   forward(host: string, port: number): Promise<Duplex>;
   close(): Promise<void>;
+}
+
+/** One whose connections end with this process, so that no port on the server outlasts it. */
+export interface OwnTransport extends Transport {
+  /** Port 0 is any free one. */
+  listen(remotePort: number, localPort: number): Promise<Listener>;
 }

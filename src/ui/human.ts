@@ -1,5 +1,6 @@
 import type { Answer, Human, Question } from "../base/caller.ts";
 import { escapeControls } from "../base/text.ts";
+import { either } from "../base/waiting.ts";
 import { askChecklist } from "./checklist.ts";
 import { colorsFor } from "./colors.ts";
 import type { Reporter } from "./reporter.ts";
@@ -29,10 +30,11 @@ function choiceOf(typed: string, { skippable }: Question): Answer["choice"] {
 export function terminalHuman(reporter: Reporter, signal: AbortSignal, assumeYes: boolean): Human {
   // Hosts of a group may ask at the same moment, and must take turns.
   let turn: Promise<unknown> = Promise.resolve();
-  const read = (prompt: Prompt): Promise<string | undefined> => {
+  const read = (prompt: Prompt, withdrawn?: AbortSignal): Promise<string | undefined> => {
     const typed = turn.then(async () => {
       const { readTerminalLine } = await import("./terminal.ts");
-      return reporter.pause(() => readTerminalLine({ ...prompt, signal }));
+      const line = reporter.pause(() => readTerminalLine({ ...prompt, signal: either(signal, withdrawn) }));
+      return line.catch((error: unknown) => (withdrawn?.aborted ? undefined : Promise.reject(error)));
     });
     turn = typed;
     return typed;
@@ -47,6 +49,6 @@ export function terminalHuman(reporter: Reporter, signal: AbortSignal, assumeYes
         : { choice: choiceOf(typed, question), by: "terminal" };
     },
     pick: async (checklist) => (assumeYes ? undefined : askChecklist(checklist, read)),
-    input: (prompt, { secret }) => read({ prompt: escapeControls(prompt), secret }),
+    input: (prompt, { secret, signal: withdrawn }) => read({ prompt: escapeControls(prompt), secret }, withdrawn),
   };
 }

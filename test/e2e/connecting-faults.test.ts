@@ -82,8 +82,7 @@ describe.each(SSH_TRANSPORTS)("%s", (transport) => {
 
   test("keepalives find a dead link, and the next call reconnects", async () => {
     const { workspace, remote, link } = await overLink({}, { transport });
-    // One transport waits out the default limit, and the other a limit from ssh_config.
-    if (transport === "openssh") writeSshConfig(workspace, "ServerAliveInterval 2", "ServerAliveCountMax 2");
+    writeSshConfig(workspace, "ServerAliveInterval 2", "ServerAliveCountMax 2");
     const call = await startFamily(workspace);
     await link.stall();
     expect(await call.finished).toMatchObject({ code: 255, stderr: expect.stringContaining("outcome is unknown") });

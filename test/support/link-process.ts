@@ -21,6 +21,7 @@ class Flow {
   private readonly queue: { due: number; data?: Buffer }[] = [];
   private queued = 0;
   private timer?: Timer;
+  isForgotten = false;
 
   constructor(
     readonly from: Socket,
@@ -54,7 +55,7 @@ class Flow {
     clearTimeout(this.timer);
     this.timer = undefined;
     const { queue, lane, to } = this;
-    while (state === "up" && queue.length > 0 && !to.writableNeedDrain) {
+    while (state === "up" && !this.isForgotten && queue.length > 0 && !to.writableNeedDrain) {
       // Timers count whole milliseconds.
       const wait = Math.round(queue[0].due - performance.now());
       if (wait > 0) {
@@ -95,12 +96,16 @@ const server = createServer({ allowHalfOpen: true, noDelay: true }, (client) => 
   new Flow(upstream, client, lanes.down, now + roundTripMs * 1.5);
 });
 
-process.on("message", (order: { state?: typeof state; cut?: true; cutAfter?: ["up" | "down", number] }) => {
-  state = order.state ?? state;
-  if (order.cut) cut();
-  if (order.cutAfter) lanes[order.cutAfter[0]].cutAt = lanes[order.cutAfter[0]].bytes + order.cutAfter[1];
-  for (const flow of flows) flow.deliver();
-  process.send({ up: lanes.up.bytes, down: lanes.down.bytes, connections });
-});
+process.on(
+  "message",
+  (order: { state?: typeof state; cut?: true; forget?: true; cutAfter?: ["up" | "down", number] }) => {
+    state = order.state ?? state;
+    if (order.cut) cut();
+    if (order.forget) for (const flow of flows) flow.isForgotten = true;
+    if (order.cutAfter) lanes[order.cutAfter[0]].cutAt = lanes[order.cutAfter[0]].bytes + order.cutAfter[1];
+    for (const flow of flows) flow.deliver();
+    process.send({ up: lanes.up.bytes, down: lanes.down.bytes, connections });
+  },
+);
 process.on("disconnect", () => process.exit(0));
 server.listen(0, "127.0.0.1", () => process.send(server.address()));

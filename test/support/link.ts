@@ -43,6 +43,8 @@ export async function startLink(port: number, shape: LinkShape = {}) {
     takeDown: () => order({ cut: true, state: "down" }),
     /** Holds every byte back and closes nothing, until `restore`. */
     stall: () => order({ state: "stalled" }),
+    /** The open connections go silent for good, as when a router forgets them. New ones work. */
+    forget: () => order({ forget: true }),
     restore: () => order({ state: "up" }),
   };
 }

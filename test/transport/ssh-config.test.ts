@@ -1,13 +1,20 @@
-import { expect, test } from "bun:test";
+import { describe, expect, test } from "bun:test";
+import { chmodSync } from "node:fs";
 import { resolveRoute } from "../../src/transport/ssh-config/route.ts";
 import { tool } from "../support/tools.ts";
 import { Workspace } from "../support/workspace.ts";
 
-function resolverFor(files: Record<string, string | Uint8Array>) {
+const login = { signal: new AbortController().signal, emit() {}, secret: async () => undefined };
+
+/** The `ssh` on its PATH notes each start in ~/starts. For our reader, there is none. */
+function resolverFor(files: Record<string, string | Uint8Array>, source = "ssh -G") {
   const { home, env } = new Workspace();
-  home.write(files);
+  home.write({ ...files, starts: "", "bin/ssh": `#!/bin/sh\nprintf x >>~/starts; exec ${tool("ssh")} "$@"\n` });
   Bun.spawnSync(["chmod", "-R", "go-w", home.root]);
-  const resolve = (host: string, more = {}) => resolveRoute({ host, transport: "auto", env, cwd: home.root, ...more });
+  if (source === "ssh -G") chmodSync(home.path("bin/ssh"), 0o755);
+  Object.assign(env, { PATH: home.path("bin"), SHELL: tool("bash") });
+  const resolve = (host: string, more = {}) =>
+    resolveRoute({ host, transport: "auto", env, cwd: home.root, ...more }, login);
   return { home, env, resolve };
 }
 
@@ -35,6 +42,11 @@ Host late
   HostName late.example.org
 Host late.example.org
   User second-pass
+Match originalhost bashism exec "[[ 1 == 1 ]]"
+  HostName by-shell
+Match originalhost assigning exec "LANG=C true"
+  "HostName" by-assignment
+  ChallengeResponseAuthentication no
 Host both
   ProxyCommand nc -X connect "%h" %p
   ProxyJump ignored
@@ -49,37 +61,91 @@ Host *
   ".ssh/inner": "IdentityFile /keys/inner\nHost nothing\n  User never\n",
 };
 
-test.each(["web1", "web9", "quoted", "db", "late", "both", "unknown"])("reads %s as `ssh -G` does", async (host) => {
-  const { home, env, resolve } = resolverFor(TRICKY);
-  const printed = Bun.spawnSync([tool("ssh"), "-G", "-F", home.path(".ssh/config"), host], { env }).stdout.toString();
-  const theirs = (keyword) => [...printed.matchAll(new RegExp(`^${keyword} (.*)$`, "gm"))].map(([, value]) => value);
-  const { settings, identityFiles } = (await resolve(host)).last;
-  const ours = { hostname: settings.hostname, port: `${settings.port}`, user: settings.user };
-  for (const [keyword, value] of Object.entries(ours)) expect([value]).toEqual(theirs(keyword));
-  for (const keyword of ["proxycommand", "proxyjump"]) expect(settings.values[keyword] ?? []).toEqual(theirs(keyword));
-  expect(identityFiles).toEqual(theirs("identityfile"));
+describe.each(["ssh -G", "our reader"])("with %s", (source) => {
+  test.each(["bashism", "assigning", "web1", "web9", "quoted", "db", "late", "both", "unknown"])(
+    "reads %s as `ssh -G` does",
+    async (host) => {
+      const { home, env, resolve } = resolverFor(TRICKY, source);
+      const printed = Bun.spawnSync([tool("ssh"), "-G", "-F", home.path(".ssh/config"), host], {
+        env,
+      }).stdout.toString();
+      const theirs = (keyword) =>
+        [...printed.matchAll(new RegExp(`^${keyword} (.*)$`, "gm"))].map(([, value]) => value);
+      const { settings, identityFiles } = (await resolve(host)).last;
+      const ours = { hostname: settings.hostname, port: `${settings.port}`, user: settings.user };
+      for (const [keyword, value] of Object.entries(ours)) expect([value]).toEqual(theirs(keyword));
+      for (const keyword of ["proxycommand", "proxyjump"])
+        expect(settings.values[keyword] ?? []).toEqual(theirs(keyword));
+      expect([settings.flag("kbdinteractiveauthentication", true) ? "yes" : "no"]).toEqual(
+        theirs("kbdinteractiveauthentication"),
+      );
+      expect(settings.isFromSsh).toBe(source === "ssh -G");
+      expect(identityFiles).toEqual(theirs("identityfile"));
+    },
+  );
+
+  test("the target's own user, port and key come first", async () => {
+    const { resolve } = resolverFor(TRICKY, source);
+    const { last } = await resolve("web1", { user: "me", port: 2022, sshKey: "/keys/mine" });
+    expect(last.server).toBe("me@web1.example.com port 2022");
+    expect(last.identityFiles).toEqual(["/keys/mine", "/keys/with space", "/keys/common"]);
+  });
+
+  test("paths follow $HOME, tokens and variables, in a file with a byte order mark too", async () => {
+    const config = "\ufeffHost a\n  User u\n  IdentityFile ~/.ssh/%r@%h\n  IdentityAgent ${XDG_RUNTIME_DIR}/agent\n";
+    const { home, env, resolve } = resolverFor({ ".ssh/config": config }, source);
+    const { last } = await resolve("a");
+    expect(last.identityFiles).toEqual([home.path(".ssh/u@a")]);
+    expect(last.agent).toBe(`${env.XDG_RUNTIME_DIR}/agent`);
+    expect(last.userKnownHosts[0]).toBe(home.path(".ssh/known_hosts"));
+  });
+
+  test("jump hosts come in the order in which they are passed", async () => {
+    const config = "Host app\n ProxyJump b,x@[::1]:2200\nHost b\n ProxyJump ssh://a\nHost *\n User u\n";
+    const { jumps } = await resolverFor({ ".ssh/config": config }, source).resolve("app");
+    expect(jumps.map(({ server }) => server)).toEqual(["u@a port 22", "u@b port 22", "x@::1 port 2200"]);
+  });
+
+  test("known_hosts files may have spaces, be relative, or be /dev/null", async () => {
+    const config =
+      'Host a\n UserKnownHostsFile "~/my hosts" /etc/more\nHost b\n UserKnownHostsFile /dev/null\nHost c\n GlobalKnownHostsFile x y\n';
+    const { home, resolve } = resolverFor({ ".ssh/config": config }, source);
+    expect((await resolve("a")).last.userKnownHosts).toEqual([home.path("my hosts"), "/etc/more"]);
+    expect((await resolve("b")).last.userKnownHosts).toEqual([]);
+    const { last } = await resolve("c");
+    expect(last.userKnownHosts).toEqual([home.path(".ssh/known_hosts"), home.path(".ssh/known_hosts2")]);
+    expect([last.globalKnownHosts, last.namesKeys]).toEqual([[home.path("x"), home.path("y")], false]);
+  });
 });
 
-test("the target's own user, port and key come first", async () => {
-  const { resolve } = resolverFor(TRICKY);
-  const { last } = await resolve("web1", { user: "me", port: 2022, sshKey: "/keys/mine" });
-  expect(last.server).toBe("me@web1.example.com port 2022");
-  expect(last.identityFiles).toEqual(["/keys/mine", "/keys/with space", "/keys/common"]);
+test("our reader fills in variables in User, as OpenSSH 10 does", async () => {
+  const { resolve } = resolverFor({ ".ssh/config": "User ${LANG}-%n" }, "our reader");
+  expect((await resolve("a")).last.settings.user).toBe("C.UTF-8-a");
 });
 
-test("paths follow $HOME, tokens and variables, in a file with a byte order mark too", async () => {
-  const config = "\ufeffHost a\n  User u\n  IdentityFile ~/.ssh/%r@%h\n  IdentityAgent ${XDG_RUNTIME_DIR}/agent\n";
+test("`ssh -G` is started again only when one of its inputs has changed", async () => {
+  const config = "Include conf.d/*\nIdentityAgent ${AGENT}\nMatch host other exec true\nUser x\n";
   const { home, env, resolve } = resolverFor({ ".ssh/config": config });
-  const { last } = await resolve("a");
-  expect(last.identityFiles).toEqual([home.path(".ssh/u@a")]);
-  expect(last.agent).toBe(`${env.XDG_RUNTIME_DIR}/agent`);
-  expect(last.userKnownHosts[0]).toBe(home.path(".ssh/known_hosts"));
+  const look = async (host = "a") => {
+    const { settings, agent } = (await resolve(host)).last;
+    return [settings.port, agent, home.read("starts").length];
+  };
+  env.AGENT = "/one";
+  expect([await look(), await look()]).toEqual(Array(2).fill([22, "/one", 1]));
+  env.AGENT = "/two";
+  expect(await look()).toEqual([22, "/two", 2]);
+  home.write({ ".ssh/conf.d/new": "Port 1" });
+  chmodSync(home.path(".ssh/conf.d/new"), 0o600);
+  expect(await look()).toEqual([1, "/two", 3]);
+  home.write({ ".ssh/conf.d/new": "Port 2" });
+  expect([await look(), await look()]).toEqual(Array(2).fill([2, "/two", 4]));
+  // What a command will say cannot be known.
+  expect([(await look("other"))[2], (await look("other"))[2]]).toEqual([5, 6]);
 });
 
-test("jump hosts come in the order in which they are passed", async () => {
-  const config = "Host app\n ProxyJump b,x@[::1]:2200\nHost b\n ProxyJump ssh://a\nHost *\n User u\n";
-  const { jumps } = await resolverFor({ ".ssh/config": config }).resolve("app");
-  expect(jumps.map(({ server }) => server)).toEqual(["u@a port 22", "u@b port 22", "x@::1 port 2200"]);
+test("a file that `ssh` refuses is left to our reader", async () => {
+  const { last } = await resolverFor({ ".ssh/config": "NoSuchKeyword yes\nPort 2200" }).resolve("a");
+  expect([last.settings.port, last.settings.isFromSsh]).toEqual([2200, false]);
 });
 
 test.each([

@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
 import { BridgeError } from "../../base/errors.ts";
+import { sshProgram } from "../destination.ts";
 import { connectionError } from "../errors.ts";
 import type { Login } from "../login.ts";
 import type { Connection } from "../pool/connection.ts";
 import { NeedsOpenSsh } from "../ssh/failures.ts";
 import { certificateBeside, publicKeyOf, specialKind } from "../ssh/keys.ts";
 import { knownKeys } from "../ssh/known-hosts.ts";
+import { withSlowAnswers } from "../ssh/slow-answers.ts";
 import { type Hop, hopsOf, type Route } from "../ssh-config/route.ts";
 
 /** Settings that only OpenSSH acts on. */
@@ -52,11 +54,15 @@ function refuseWithoutTrustSettings(route: Route): void {
   );
 }
 
+export function connectRoute(route: Route, login: Login): Promise<Connection> {
+  return withSlowAnswers(login, (asker) => connectOnce(route, asker));
+}
+
 /** Connects with the back end that the target names, or for `auto` with the first that can. */
-export async function connectRoute(route: Route, login: Login): Promise<Connection> {
+async function connectOnce(route: Route, login: Login): Promise<Connection> {
   const { transport, env } = route.destination;
   const isRuledOut = transport === "ssh2" || (transport === "auto" && process.platform === "win32");
-  const program = isRuledOut ? null : Bun.which("ssh", { PATH: env.PATH ?? "/usr/bin:/bin" });
+  const program = isRuledOut ? null : sshProgram(env);
   const withOpenSsh = async (ssh: string, reason: string): Promise<Connection> => {
     login.emit({ type: "debug", message: `Trying OpenSSH (${ssh}): ${reason}` });
     return (await import("./openssh/connection.ts")).connectOpenSsh(ssh, route, login, reason);

@@ -17,6 +17,7 @@ export class KeeperCall {
   private readonly forwarding = Promise.withResolvers<true>();
   /** Undefined when the link closed first. */
   private readonly exit = Promise.withResolvers<number | undefined>();
+  private readonly questions: AbortController[] = [];
   private server = "the server";
 
   constructor(
@@ -82,13 +83,20 @@ export class KeeperCall {
     return socket;
   }
 
+  private signalOf(id: number): AbortSignal {
+    this.questions[id] = new AbortController();
+    return this.questions[id].signal;
+  }
+
   private receive(message: FromKeeper): void {
     const reply = (id: number, answer: Promise<string | boolean | undefined>): void =>
       void answer.then((value) => this.link.send({ type: "reply", id, value }), this.exit.reject);
     this.heard.resolve(true);
     if (message.type === "event") this.login.emit(message.event);
     else if (message.type === "confirm") reply(message.id, this.login.confirm(message.question));
-    else if (message.type === "secret") reply(message.id, this.login.secret(message.request));
+    else if (message.type === "secret")
+      reply(message.id, this.login.secret(message.request, this.signalOf(message.id)));
+    else if (message.type === "withdraw") this.questions[message.id]?.abort();
     else if (message.type === "forwarding") this.forwarding.resolve(true);
     else if (message.type === "exit") this.exit.resolve(message.code);
     else if (message.type === "failed") this.exit.reject(new BridgeError(message.message, message.details));

@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import type { Duplex } from "node:stream";
+import { BridgeError } from "../../base/errors.ts";
 import { type Destination, type Environment, secretsKey } from "../destination.ts";
 import { Link } from "../link.ts";
 import type { Login } from "../login.ts";
@@ -11,12 +12,22 @@ import type { KeeperLink, Work } from "./protocol.ts";
 const TRIES = 3;
 const NEVER = new AbortController().signal;
 
+/**
+ * macOS grants the local network to the terminal's programs, but may deny it to one that has left the terminal. To
+ * that one, the denial looks like a host with no route.
+ */
+function mayBeDenied(error: unknown, platform: string): boolean {
+  const isUnreachable = error instanceof BridgeError && error.code === "connect_failed";
+  return platform === "darwin" && isUnreachable && /no route to|EHOSTUNREACH/i.test(error.message);
+}
+
 /** A transport on the keeper's connections. Where no keeper can be had, `direct` serves instead. */
 export function keptTransport(
   destination: Destination,
   login: Login,
   env: Environment,
   direct: () => Promise<Transport>,
+  platform: string = process.platform,
 ): Transport {
   const secrets = secretsKey(env);
   const links = new Set<KeeperLink>();
@@ -45,9 +56,14 @@ export function keptTransport(
       links.add(link);
       void link.closed.then(() => links.delete(link));
       const call = new KeeperCall(link, login);
-      const request = { work, destination, secrets, isFirst };
+      const request = { call: login.call, work, destination, secrets, isFirst };
       isFirst = false;
-      const state = await call.start(request, signal);
+      const state = await call.start(request, signal).catch((error: unknown) => {
+        if (!mayBeDenied(error, platform)) throw error;
+        return "denied" as const;
+      });
+      if (state === "denied")
+        return doWithout("it has no route to the server, as when Local Network privacy denies it");
       if (state === "connected") return call;
       closed.signal.throwIfAborted();
       if (state === "stuck") rmSync(path, { force: true });
@@ -57,8 +73,8 @@ export function keptTransport(
 
   return {
     async exec(script, options = {}): Promise<RemoteProcess> {
-      const { pty, signal = NEVER } = options;
-      const way = await reach({ kind: "exec", script: script.text, pty }, signal);
+      const { pty, repeatable, signal = NEVER } = options;
+      const way = await reach({ kind: "exec", script: script.text, pty, repeatable }, signal);
       return way instanceof KeeperCall ? way.process(options.signal) : way.exec(script, options);
     },
     async forward(host, port): Promise<Duplex> {

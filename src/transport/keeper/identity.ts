@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { keyOf } from "../../base/folders.ts";
+import { sshProgram } from "../destination.ts";
 import { knownHostsFiles, knownKeys } from "../ssh/known-hosts.ts";
 import { type Hop, hopsOf, type Route, sentVariables } from "../ssh-config/route.ts";
 
@@ -35,7 +36,7 @@ function hopIdentity(hop: Hop): unknown {
 /** Calls share a connection only when all of this is the same: who logs in where, by what way and with what. */
 export function identityOf(route: Route, secrets: string): string {
   const { transport, env } = route.destination;
-  return keyOf(transport, secrets, Bun.which("ssh", { PATH: env.PATH ?? "" }), hopsOf(route).map(hopIdentity));
+  return keyOf(transport, secrets, sshProgram(env), hopsOf(route).map(hopIdentity));
 }
 
 /** Cheap, and changes whenever `trustOf` may have. */

@@ -6,9 +6,11 @@ import type { SecretRequest } from "../login.ts";
 import type { ExecOptions, TerminalSize } from "../transport.ts";
 
 export type Work =
-  { kind: "exec"; script: string; pty: ExecOptions["pty"] } | { kind: "forward"; host: string; port: number };
+  ({ kind: "exec"; script: string } & Omit<ExecOptions, "signal">) | { kind: "forward"; host: string; port: number };
 
 export interface CallRequest {
+  /** `Login.call`. */
+  call: string;
   work: Work;
   destination: Destination;
   secrets: string;
@@ -35,6 +37,7 @@ export type FromKeeper =
   | { type: "event"; event: BridgeEvent }
   | { type: "confirm"; id: number; question: Question }
   | { type: "secret"; id: number; request: SecretRequest }
+  | { type: "withdraw"; id: number }
   | { type: "connected"; server: string }
   | { type: "forwarding" }
   /** Comes after all of the output. */

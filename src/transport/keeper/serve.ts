@@ -32,7 +32,7 @@ function failureOf(error: unknown): FromKeeper {
 export class Service {
   private readonly stopping = new AbortController();
   private readonly replies: ((value: never) => void)[] = [];
-  private readonly login: Login;
+  private login: Login;
   private isReleased = false;
   private remote: Promise<SessionProcess> | undefined;
 
@@ -41,13 +41,19 @@ export class Service {
     private readonly pools: Pools,
   ) {
     const { signal } = this.stopping;
-    const ask = <Value>(message: (id: number) => FromKeeper): Promise<Value> =>
-      unlessAborted(new Promise<Value>((resolve) => link.send(message(this.replies.push(resolve) - 1))), signal);
+    const ask = <Value>(message: (id: number) => FromKeeper, withdrawn?: AbortSignal): Promise<Value> => {
+      const { promise, resolve } = Promise.withResolvers<Value>();
+      const id = this.replies.push(resolve) - 1;
+      link.send(message(id));
+      withdrawn?.addEventListener("abort", () => link.send({ type: "withdraw", id }));
+      return unlessAborted(promise, signal);
+    };
     this.login = {
+      call: "",
       signal,
       emit: (event) => link.send({ type: "event", event }),
       confirm: (question) => ask((id) => ({ type: "confirm", id, question })),
-      secret: (request) => ask((id) => ({ type: "secret", id, request })),
+      secret: (request, withdrawn) => ask((id) => ({ type: "secret", id, request }), withdrawn),
     };
     void link.closed.then(async () => {
       if (this.isReleased) await Bun.sleep(RELEASED_MS);
@@ -67,14 +73,15 @@ export class Service {
     else if (message.type === "resize") (await this.remote)?.resize(message.size);
   }
 
-  private async call({ work, destination, secrets, isFirst, expires }: Message<"call">): Promise<void> {
+  private async call({ call, work, destination, secrets, isFirst, expires }: Message<"call">): Promise<void> {
+    this.login = { ...this.login, call };
     const { link, login } = this;
     link.send({ type: "heard" });
     if (Date.now() > expires) return link.close();
-    const lease = await this.pools.lease(destination, secrets, link.closed);
+    const lease = await this.pools.lease(destination, secrets, login, link.closed);
     const { pool, connect } = lease;
     const warm = pool.connections;
-    const { connection } = await pool.pooled(connect, login);
+    const { connection } = await pool.pooled(connect, login, new Set(), work.kind === "exec");
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
     const how = isWarm ? "Reusing the keeper's connection" : "The keeper connected";
@@ -85,9 +92,9 @@ export class Service {
     await (work.kind === "exec" ? this.exec(lease, work) : this.forward(lease, work));
   }
 
-  private async exec({ pool, connect }: Lease, { script, pty }: WorkOf<"exec">): Promise<void> {
+  private async exec({ pool, connect }: Lease, { script, pty, repeatable }: WorkOf<"exec">): Promise<void> {
     const { signal } = this.stopping;
-    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty });
+    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty, repeatable });
     const { stdin, stdout, stderr, exited } = await this.remote;
     void pipeChunks(new Receiver(this.link, STDIN), stdin);
     const sent = Promise.all([this.relay(stdout, STDOUT), this.relay(stderr, STDERR)]);

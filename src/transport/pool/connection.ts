@@ -1,6 +1,7 @@
 import type { Duplex, Readable, Writable } from "node:stream";
 import type { Login } from "../login.ts";
 import type { ExecOptions, TerminalSize } from "../transport.ts";
+import type { Liveness } from "./liveness.ts";
 
 /** With `refused` (no more channels on this connection) and `no_terminal`, the server ran nothing. */
 export type Setback = "refused" | "no_terminal" | "lost";
@@ -23,10 +24,12 @@ export interface Connection {
   /** Which back end this is, and why. */
   readonly description: string;
   readonly alive: boolean;
-  /** As `alive`, but waits for a sign of life after a silence, such as a laptop's sleep. */
-  responds(): Promise<boolean>;
+  /** Undefined where there is no link that could fail. It stops when the connection ends. */
+  readonly liveness: Liveness | undefined;
   open(command: string, pty: ExecOptions["pty"]): Promise<Channel | Setback>;
   forward(host: string, port: number): Promise<Duplex>;
+  /** Leads a port on the server's loopback to one on ours, for as long as the connection lasts. Gives the first. */
+  listen(remotePort: number, localPort: number): Promise<number>;
   close(): void;
 }
 

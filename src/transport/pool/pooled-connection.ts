@@ -2,10 +2,12 @@ import type { Duplex } from "node:stream";
 import type { Script } from "../../base/shell.ts";
 import { ignore, unlessAborted, within } from "../../base/waiting.ts";
 import { connectionLost, noTerminal } from "../errors.ts";
-import type { ExecOptions } from "../transport.ts";
+import type { Login } from "../login.ts";
+import type { ExecOptions, Listener } from "../transport.ts";
 import type { Connection, Setback } from "./connection.ts";
 import { killScript, terminalCommand, waitingCommand } from "./scripts.ts";
-import { type SessionProcess, ShellSession } from "./session.ts";
+import { type SentProcess, ShellSession } from "./session.ts";
+import { type User, Users } from "./users.ts";
 
 /** sshd frees a channel's place a moment after it has seen the channel close. */
 const SETTLE_MS = 15;
@@ -30,56 +32,94 @@ export class PooledConnection {
   private places = Number.POSITIVE_INFINITY;
   private taken = 0;
   private refusedWhenEmpty = 0;
-  private users = 0;
+  private readonly users: Users;
   private retired = false;
 
   constructor(
     readonly connection: Connection,
     private readonly wantedSpares: number,
-  ) {}
+  ) {
+    this.users = new Users(connection);
+  }
 
   get usable(): boolean {
     return this.connection.alive && !this.retired;
   }
 
-  /** Undefined when this connection has no room, or is dead. The script has then not been sent. */
-  async exec(script: Script, { signal, pty }: ExecOptions): Promise<SessionProcess | undefined> {
-    this.users++;
+  /** At once as a rule. After a silence, when the server is heard again, or when it is time to look elsewhere. */
+  async responds(login: Login | undefined): Promise<boolean> {
+    const { connection } = this;
+    const { liveness } = connection;
+    if (!liveness || liveness.isFresh) return connection.alive;
+    // A call with work in flight here has to wait for this link anyway.
+    await liveness.until(() => liveness.isFresh || (liveness.isInDoubt && !(login && this.users.includeCall(login))));
+    return connection.alive && liveness.isFresh;
+  }
+
+  /** Undefined when this connection has no room, or is silent or dead. The script has then not been sent. */
+  async exec(script: Script, login: Login, { signal, pty, repeatable }: ExecOptions): Promise<SentProcess | undefined> {
+    // A terminal's script is sent with the request for its channel.
+    const mustWait = pty !== undefined || this.users.includeCall(login);
+    const user: User = { login, giveUp: repeatable ? ignore : undefined };
+    this.users.add(user);
     const opening = this.take(pty && { pty, script });
     if (!pty && this.spares.length < 2) this.refill();
     else if (!pty) setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
     let session: ShellSession | undefined;
     try {
-      session = await (signal ? unlessAborted(opening, signal) : opening);
-    } catch (error) {
-      opening.then((unused) => unused?.close(), ignore);
-      throw error;
+      const waiting = mustWait ? opening : this.unlessInDoubt(opening);
+      session = await (signal ? unlessAborted(waiting, signal) : waiting);
     } finally {
-      if (!session) this.leave();
+      if (!session) {
+        opening.then((unused) => unused?.close(), ignore);
+        this.leave(user);
+      }
     }
     // With no room and no work, its places are all held by background children.
-    if (!session && this.users === 0) this.retire();
+    if (!session && this.users.size === 0) this.retire();
     if (!session) return undefined;
     this.hasServed = true;
     const remote = session.run(pty ? undefined : script, signal, (group) => this.kill(group));
-    void remote.exited.catch(ignore).then(() => this.leave());
+    if (repeatable) user.giveUp = remote.abandon;
+    void remote.exited.catch(ignore).then(() => this.leave(user));
     return remote;
   }
 
-  async forward(host: string, port: number): Promise<Duplex> {
-    this.users++;
+  /** Undefined when this connection has gone silent. */
+  async forward(host: string, port: number, login: Login): Promise<Duplex | undefined> {
+    const user = { login };
+    this.users.add(user);
+    const opening = this.connection.forward(host, port);
+    let socket: Duplex | undefined;
     try {
-      return (await this.connection.forward(host, port)).once("close", () => this.leave());
-    } catch (error) {
-      this.leave();
-      throw error;
+      socket = await this.unlessInDoubt(opening);
+      return socket?.once("close", () => this.leave(user));
+    } finally {
+      if (!socket) {
+        opening.then((unused) => unused.destroy(), ignore);
+        this.leave(user);
+      }
     }
+  }
+
+  async listen(remotePort: number, localPort: number, login: Login): Promise<Listener> {
+    const { connection } = this;
+    const port = await connection.listen(remotePort, localPort);
+    this.users.add({ login });
+    return { port, closed: connection.liveness?.until(() => false) ?? new Promise(ignore) };
   }
 
   /** Takes no more work, and closes once the work that it has is done. */
   retire(): void {
     this.retired = true;
-    if (this.users === 0) this.connection.close();
+    if (this.users.size === 0) this.connection.close();
+  }
+
+  private unlessInDoubt<T>(work: Promise<T>): Promise<T | undefined> {
+    const { liveness } = this.connection;
+    if (!liveness) return work;
+    const doubt = liveness.until(() => liveness.isInDoubt, work);
+    return Promise.race([work, doubt.then(() => (liveness.isInDoubt ? undefined : work))]);
   }
 
   private refill(): void {
@@ -92,8 +132,8 @@ export class PooledConnection {
     }
   }
 
-  private leave(): void {
-    this.users--;
+  private leave(user: User): void {
+    this.users.delete(user);
     if (this.retired) this.retire();
   }
 
@@ -136,7 +176,7 @@ export class PooledConnection {
         this.taken--;
       });
       const session = new ShellSession(channel, token, connection.server);
-      const started = await session.started();
+      const started = await session.started(connection.liveness);
       if (started === "ready") {
         this.refusedWhenEmpty = 0;
         void session.used.then(() => this.refillWhen(freed));

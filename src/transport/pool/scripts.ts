@@ -1,5 +1,5 @@
 import { FOR_WAITING_BASH, lines, type Script, sh } from "../../base/shell.ts";
-import { BASH_SUPERVISOR, KILL_GRACE_SECONDS, POSIX_SUPERVISOR } from "./supervisor.ts";
+import { BASH_SUPERVISOR, KILL_GRACE_SECONDS, POSIX_SUPERVISOR, WITHDRAWN_PREFIX } from "./supervisor.ts";
 
 /** Above this size, starting `dd` costs less than the shell's `read`, which takes one byte a system call. */
 const LONG_SCRIPT_BYTES = 1500;
@@ -11,7 +11,7 @@ const LONGEST_HANDED_BYTES = 100_000;
 export const SENTINEL_BYTE = 0xff;
 
 function prologue(token: string): Script {
-  return sh`unset remote_bridge; sentinel() { printf '\377%s%s\n' ${token} "$1"; }`;
+  return sh`unset remote_bridge; rb_token=${token}; sentinel() { printf '\377%s%s\n' ${token} "$1"; }`;
 }
 
 /** OpenSSH gives each command a process group of its own. Dropbear, and forced commands, may not. */
@@ -64,4 +64,15 @@ export function scriptInput(script: Script): string {
 
 export function killScript(group: number): Script {
   return sh`kill -TERM -${group} || exit; (sleep ${KILL_GRACE_SECONDS}; kill -KILL -${group}) >/dev/null 2>&1 &`;
+}
+
+/** Succeeds only if that session's shell was still waiting, and has now ended without reading a script. */
+export function withdrawScript(group: number, token: string): Script {
+  return sh`proof=$HOME/${WITHDRAWN_PREFIX + token}
+kill -URG -${group} || exit
+for try in 1 2 3 4 5 6 7 8 9 10; do
+  [ ! -e "$proof" ] || exec rm "$proof"
+  sleep 0.1 2>/dev/null || sleep 1
+done
+exit 1`;
 }

@@ -4,8 +4,9 @@ import { ignore, unlessAborted, within } from "../../base/waiting.ts";
 import { connectionError, connectionLost, lastWords } from "../errors.ts";
 import type { RemoteProcess } from "../transport.ts";
 import type { Channel, Setback } from "./connection.ts";
+import type { Liveness } from "./liveness.ts";
 import { Output } from "./output.ts";
-import { scriptInput } from "./scripts.ts";
+import { scriptInput, withdrawScript } from "./scripts.ts";
 import { KILL_GRACE_SECONDS } from "./supervisor.ts";
 
 const READY_SECONDS = 30;
@@ -23,6 +24,16 @@ export interface SessionProcess extends RemoteProcess {
   stderr: Readable;
 }
 
+export interface SentProcess extends SessionProcess {
+  /** Resolves with the first byte that comes back. A running script's guard sends one within a second. */
+  answered: Promise<unknown>;
+  isOver(): boolean;
+  /** Stops waiting, as if the connection had been lost. */
+  abandon(): void;
+  /** For another connection to run. See `withdrawScript`. */
+  withdrawal(): Script;
+}
+
 /** A channel that runs one script, under the commands of `scripts.ts`. */
 export class ShellSession {
   /** True once nothing more can be run or read here. */
@@ -33,11 +44,12 @@ export class ShellSession {
   private readonly stdout: Output;
   private readonly stderr: Output | undefined;
   private readonly outputs: Output[];
+  private group = 0;
   private pendingWrite: (() => void) | undefined;
 
   constructor(
     private readonly channel: Channel,
-    token: string,
+    private readonly token: string,
     private readonly server: string,
   ) {
     this.stdout = new Output(channel.stdout, token);
@@ -54,9 +66,13 @@ export class ShellSession {
   }
 
   /** Waits for the login shell to have started ours. */
-  async started(): Promise<"ready" | Setback> {
-    const group = await within(READY_SECONDS * 1000, this.stdout.ready);
-    if (group !== undefined) return "ready";
+  async started(liveness: Liveness | undefined): Promise<"ready" | Setback> {
+    for (let isLinkToBlame = true; isLinkToBlame && !this.over; ) {
+      const since = Date.now();
+      this.group = (await within(READY_SECONDS * 1000, this.stdout.ready)) ?? 0;
+      if (this.group > 0) return "ready";
+      isLinkToBlame = liveness !== undefined && liveness.doubtedAt >= since;
+    }
     const end = await within(1000, this.channel.ended);
     this.close();
     if (end && end !== "closed") return end;
@@ -69,9 +85,10 @@ export class ShellSession {
   }
 
   /** Without a script, the command line held it already. */
-  run(script: Script | undefined, signal: AbortSignal | undefined, kill: Kill): SessionProcess {
+  run(script: Script | undefined, signal: AbortSignal | undefined, kill: Kill): SentProcess {
     if (script) this.channel.stdin.write(scriptInput(script));
-    const outcome = this.outcome();
+    const abandoned = Promise.withResolvers<never>();
+    const outcome = Promise.race([this.outcome(), abandoned.promise]);
     const exited = (signal ? unlessAborted(outcome, signal) : outcome)
       .catch(async (error: unknown) => {
         if (signal?.aborted) await this.stop(outcome, kill);
@@ -88,6 +105,10 @@ export class ShellSession {
       stderr: this.stderr?.stream ?? Readable.from([]),
       exited,
       resize: (size) => this.channel.resize(size),
+      answered: new Promise((resolve) => this.channel.stdout.once("data", resolve)),
+      isOver: () => this.over,
+      abandon: () => abandoned.reject(connectionLost(this.server)),
+      withdrawal: () => withdrawScript(this.group, this.token),
     };
   }
 
@@ -114,8 +135,7 @@ export class ShellSession {
   private async stop(outcome: Promise<number>, kill: Kill): Promise<void> {
     for (const output of this.outputs) output.finish();
     const killed = async (): Promise<void> => {
-      const group = await this.stdout.ready;
-      if (group && group > 1 && (await kill(group))) await outcome;
+      if (this.group > 1 && (await kill(this.group))) await outcome;
     };
     await within(STOP_MS, killed().catch(ignore));
   }

@@ -17,7 +17,19 @@ const END_GROUP = sh`kill -TERM -$$; sleep ${KILL_GRACE_SECONDS}; kill -KILL -$$
 
 const steps = (...texts: string[]): string => texts.join("; ");
 
-const READ_HEADER = "read -r rb_shell rb_length rb_blocks || exit";
+export const EXIT_WITHDRAWN = 255;
+export const WITHDRAWN_PREFIX = ".remote-bridge-withdrawn-";
+
+/**
+ * Until a script begins to arrive, URG makes the reader stand down, and leave a file with the session's token as the
+ * proof. To anything else in the group, that signal means nothing.
+ */
+const readHeader = (token: string): string =>
+  steps(
+    `trap 'true >"$HOME/${WITHDRAWN_PREFIX}${token}"; exit ${EXIT_WITHDRAWN}' URG`,
+    "read -r rb_shell rb_length rb_blocks || exit",
+    "trap - URG",
+  );
 /** `dd` may read less than it is asked to, but never more, so the payload is safe. `read` takes the rest. */
 const READ_SCRIPT = steps(
   `[ -z "$rb_blocks" ] || rb_blocks=$(dd $rb_blocks 2>/dev/null)`,
@@ -41,12 +53,12 @@ const READ_SHORT = steps(
 /** See `FOR_WAITING_BASH`. */
 const RUN_IN_BASH = steps(`rb_next= rb_nl=$'\\n' SECONDS=0`, `${RUN_SCRIPT} || exit`, `eval "unset rb_next; $rb_next"`);
 const BASH_READER = steps(
-  READ_HEADER,
+  readHeader("$3"),
   TELL_GUARD,
   `if [ "$rb_length" = 0 ]; then ${READ_LONG}; else ${READ_SHORT}; fi`,
   RUN_IN_BASH,
 );
-const POSIX_READER = steps(READ_HEADER, `kill -USR2 "$1" 2>/dev/null`, READ_SCRIPT, RUN_IN_SH);
+const POSIX_READER = steps(readHeader("$2"), `kill -USR2 "$1" 2>/dev/null`, READ_SCRIPT, RUN_IN_SH);
 
 // An SSH server leaves a command running when its client goes. In both supervisors, a guard finds that out by sending a
 // sentinel each second, which then fails. Descriptor 4 is the channel's stdout, and 1 and 5 lead to its stdout and
@@ -71,7 +83,7 @@ const START_STDERR_RELAY = sh`coproc { relay >&6 4>&- 6>&-; }; feed 5; exec 6>&-
 const START_STDOUT_RELAY = sh`coproc { relay >&4 4>&- 5>&-; }; feed 1`;
 const START_GUARD = sh`coproc { guard; }; feed 7; exec 4>&-`;
 /** A copy of a coprocess's descriptor outlives `exec` only by way of 2. */
-const AWAIT_SCRIPT = sh`(exec bash --norc -c ${BASH_READER} bash ${steps(READ_SCRIPT, RUN_IN_SH)} ${RUN_IN_SH} 2>&7 7>&2 2>&5 5>&-)`;
+const AWAIT_SCRIPT = sh`(exec bash --norc -c ${BASH_READER} bash ${steps(READ_SCRIPT, RUN_IN_SH)} ${RUN_IN_SH} "$rb_token" 2>&7 7>&2 2>&5 5>&-)`;
 const SAY_EXIT = sh`sentinel "exit $?"; sentinel exit >&5`;
 const DRAIN = sh`exec >&- 5>&- 7>&-; wait`;
 
@@ -111,7 +123,7 @@ const POSIX_GUARD = sh`guard() {
 const SUPERVISE = sh`supervise() {
   ${OUTLIVE_SIGNALS}
   guard &
-  (exec sh -c ${POSIX_READER} sh $! 2>&5 4>&- 5>&-)
+  (exec sh -c ${POSIX_READER} sh $! "$rb_token" 2>&5 4>&- 5>&-)
   set -- $?
   kill -USR1 $!
   sentinel "exit $1"; sentinel exit >&5

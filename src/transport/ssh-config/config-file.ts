@@ -22,6 +22,10 @@ export function configError(place: string, problem: string): BridgeError {
   );
 }
 
+export function configWord(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&").replace(/[\r\n]/g, " ")}"`;
+}
+
 /** One of OpenSSH's text files. As for `ssh`, one that cannot be read counts as empty. */
 export function readLines(path: string): string[] {
   try {
@@ -46,7 +50,7 @@ function splitArguments(text: string, place: string): string[] {
 
 export function readDirectives(path: string): Directive[] {
   return readLines(path).flatMap((line, index) => {
-    const [, keyword, rest = ""] = /^(\w+)\s*=?\s*(.*)$/.exec(line.trim()) ?? [];
+    const [, keyword, rest = ""] = /^"?(\w+)"?\s*=?\s*(.*)$/.exec(line.trim()) ?? [];
     if (keyword === undefined) return [];
     const place = `${path} line ${index + 1}`;
     return { keyword: keyword.toLowerCase(), args: splitArguments(rest, place), rest, place };

@@ -1,11 +1,12 @@
 import { dirname, join, resolve } from "node:path";
 import { type Environment, homeOf } from "../destination.ts";
+import { WINDOWS_SHELL } from "../pool/child.ts";
+import { runAttended, type Surroundings } from "./attended.ts";
 import { configError, type Directive, expandGlob, readDirectives } from "./config-file.ts";
 import { matchesList } from "./patterns.ts";
 import type { Settings } from "./settings.ts";
 
 const DEEPEST_INCLUDE = 16;
-const MATCH_EXEC_MS = 30_000;
 
 export const SYSTEM_FOLDER: string =
   process.platform === "win32" ? join(process.env.ProgramData ?? "C:\\ProgramData", "ssh") : "/etc/ssh";
@@ -14,22 +15,23 @@ export function configFiles(env: Environment): [user: string, system: string] {
   return [join(homeOf(env), ".ssh", "config"), join(SYSTEM_FOLDER, "ssh_config")];
 }
 
-/** Runs shell text from the user's own ssh_config. */
-export function shellCommand(text: string): string[] {
-  return process.platform === "win32" ? ["cmd.exe", "/d", "/s", "/c", text] : ["/bin/sh", "-c", text];
+/** Runs shell text from the user's own ssh_config, in their own shell as `ssh` does. */
+export function shellCommand(text: string, env: Environment): string[] {
+  return process.platform === "win32"
+    ? [WINDOWS_SHELL, "/d", "/s", "/c", `"${text}"`]
+    : [env.SHELL || "/bin/sh", "-c", text];
 }
 
 interface Pass {
   settings: Settings;
-  cwd: string;
+  surroundings: Surroundings;
   final: boolean;
   wantsFinal: boolean;
 }
 
-async function succeeds(command: string, { settings, cwd }: Pass): Promise<boolean> {
-  const stdio = ["ignore", "ignore", "ignore"] as ["ignore", "ignore", "ignore"];
-  const options = { cwd, env: settings.env, stdio, timeout: MATCH_EXEC_MS };
-  return (await Bun.spawn(shellCommand(settings.expand(command)), options).exited) === 0;
+async function succeeds(command: string, { settings, surroundings }: Pass): Promise<boolean> {
+  settings.ranCommand = settings.mayChange = true;
+  return (await runAttended(shellCommand(settings.expand(command), settings.env), surroundings, true)).exitCode === 0;
 }
 
 async function holds(condition: string, argument: string, pass: Pass): Promise<boolean> {
@@ -61,11 +63,14 @@ async function holds(condition: string, argument: string, pass: Pass): Promise<b
 }
 
 async function matches({ args, place }: Directive, pass: Pass): Promise<boolean> {
-  const words = args.flatMap((word) => /^(!?[a-z]+)=(.+)$/is.exec(word)?.slice(1) ?? word);
+  const words = [...args];
   pass.wantsFinal ||= words.some((word) => word.toLowerCase() === "final");
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    const condition = word.replace(/^!/, "").toLowerCase();
-    const argument = ["all", "canonical", "final"].includes(condition) ? "" : words.shift();
+    // Only a condition's name ends at `=`, never its argument.
+    const [name = "", joined] = word.replace(/^!/, "").split(/=(.*)/s);
+    const condition = name.toLowerCase();
+    if (!joined && words[0] === "=") words.shift();
+    const argument = ["all", "canonical", "final"].includes(condition) ? "" : joined || words.shift();
     if (argument === undefined) throw configError(place, `Match ${condition} needs an argument.`);
     if ((await holds(condition, argument, pass)) === word.startsWith("!")) return false;
   }
@@ -88,15 +93,18 @@ async function apply(file: string, folder: string, pass: Pass, depth: number): P
   }
 }
 
-/** Adds what the user's and the system's ssh_config say. It needs no `ssh` program, and starts none. */
-export async function applyConfig(settings: Settings, cwd: string): Promise<void> {
-  const pass: Pass = { settings, cwd, final: false, wantsFinal: false };
+/** Adds what the user's and the system's ssh_config say. This is the reader for machines where `ssh -G` gives no answer. */
+export async function applyConfig(settings: Settings, surroundings: Surroundings): Promise<void> {
+  const pass: Pass = { settings, surroundings, final: false, wantsFinal: false };
   const applyAll = async (): Promise<void> => {
     for (const file of configFiles(settings.env)) await apply(file, dirname(file), pass, 0);
   };
+  const hasOwnUser = "user" in settings.values;
   await applyAll();
-  if (!pass.wantsFinal) return;
-  settings.values.hostname = [settings.hostname.replaceAll("%", "%%")];
-  pass.final = true;
-  await applyAll();
+  if (pass.wantsFinal) {
+    settings.values.hostname = [settings.hostname.replaceAll("%", "%%")];
+    pass.final = true;
+    await applyAll();
+  }
+  if (!hasOwnUser && settings.values.user) settings.values.user = [settings.expandVariables(settings.user)];
 }

@@ -1,5 +1,8 @@
 import { join, resolve } from "node:path";
 import type { Destination } from "../destination.ts";
+import type { Login } from "../login.ts";
+import { KEEPALIVE_SECONDS, PATIENCE_SECONDS } from "../pool/liveness.ts";
+import { askSsh } from "./ask-ssh.ts";
 import { applyConfig, SYSTEM_FOLDER } from "./config.ts";
 import { configError } from "./config-file.ts";
 import { matchesPattern } from "./patterns.ts";
@@ -8,8 +11,8 @@ import { Settings } from "./settings.ts";
 const DEFAULT_KEYS = ["ed25519", "ecdsa", "rsa", "ed25519_sk", "ecdsa_sk"].map((type) => `~/.ssh/id_${type}`);
 const MOST_HOPS = 10;
 const CONNECT_SECONDS = 15;
-export const KEEPALIVE_SECONDS = 2;
-const SILENT_SECONDS = 8;
+/** `/dev/null` is a path like any other on Windows. */
+const NO_FILE = /^(none|\/dev\/null|(\\+\.\\)?NUL:?)$/i;
 
 /** One server on the way, with its settings' defaults filled in and its paths made absolute. */
 export interface Hop {
@@ -26,8 +29,8 @@ export interface Hop {
   userKnownHosts: string[];
   globalKnownHosts: string[];
   connectSeconds: number;
-  /** After this long with no sign of life, the link counts as dead. */
-  silentSeconds: number;
+  /** After this long with no sign of life, work in flight is given up. */
+  patienceSeconds: number;
 }
 
 export interface Route {
@@ -48,19 +51,22 @@ function agentOf(settings: Settings): string | undefined {
   return settings.env[variable[1] ?? named] || windowsAgent;
 }
 
-async function resolveHop({ host, user, port, sshKey }: Address, { env, cwd }: Destination): Promise<Hop> {
+async function resolveHop(address: Address, { env, cwd }: Destination, login: Login): Promise<Hop> {
+  const { host, user, port, sshKey } = address;
   const settings = new Settings(host, env);
   if (user !== undefined) settings.values.user = [user];
   if (port !== undefined) settings.values.port = [String(port)];
-  await applyConfig(settings, cwd);
+  const surroundings = { env, cwd, login };
+  if (!(await askSsh(address, settings, surroundings))) await applyConfig(settings, surroundings);
   if (!(Number.isInteger(settings.port) && settings.port > 0 && settings.port < 65_536)) {
     throw configError(`Host ${host}`, `"${settings.text("port")}" is not a port.`);
   }
   const paths = (keyword: string, defaults: string[] = []): string[] =>
     (settings.values[keyword] ?? defaults)
-      .filter((path) => path !== "none")
+      .filter((path) => !NO_FILE.test(path))
       .map((path) => resolve(cwd, settings.expandPath(path)));
   const aliveInterval = settings.seconds("serveraliveinterval");
+  const aliveCount = Number(settings.text("serveralivecountmax")) || 3;
   return {
     settings,
     server: `${settings.user}@${settings.hostname} port ${settings.port}`,
@@ -70,9 +76,12 @@ async function resolveHop({ host, user, port, sshKey }: Address, { env, cwd }: D
     certificateFiles: paths("certificatefile"),
     agent: agentOf(settings),
     userKnownHosts: paths("userknownhostsfile", ["~/.ssh/known_hosts", "~/.ssh/known_hosts2"]),
-    globalKnownHosts: paths("globalknownhostsfile", [join(SYSTEM_FOLDER, "ssh_known_hosts")]),
+    globalKnownHosts: paths(
+      "globalknownhostsfile",
+      ["ssh_known_hosts", "ssh_known_hosts2"].map((name) => join(SYSTEM_FOLDER, name)),
+    ),
     connectSeconds: settings.seconds("connecttimeout") ?? CONNECT_SECONDS,
-    silentSeconds: aliveInterval ? aliveInterval * (Number(settings.text("serveralivecountmax")) || 3) : SILENT_SECONDS,
+    patienceSeconds: aliveInterval ? Math.max(aliveInterval * aliveCount, KEEPALIVE_SECONDS + 1) : PATIENCE_SECONDS,
   };
 }
 
@@ -84,21 +93,21 @@ function parseJump(written: string, { alias }: Settings): Address {
 }
 
 /** Only the first host of a `ProxyJump` list is reached through its own proxy settings. */
-async function jumpsTo({ settings }: Hop, destination: Destination, depth: number): Promise<Hop[]> {
+async function jumpsTo({ settings }: Hop, destination: Destination, login: Login, depth: number): Promise<Hop[]> {
   const list = settings.text("proxyjump");
   if (list === undefined) return [];
   if (depth === MOST_HOPS) throw configError(`Host ${settings.alias}`, "ProxyJump goes round in a circle.");
   const hops: Hop[] = [];
   for (const written of settings.expand(list).split(",")) {
-    const hop = await resolveHop(parseJump(written, settings), destination);
-    hops.push(...(hops.length === 0 ? await jumpsTo(hop, destination, depth + 1) : []), hop);
+    const hop = await resolveHop(parseJump(written, settings), destination, login);
+    hops.push(...(hops.length === 0 ? await jumpsTo(hop, destination, login, depth + 1) : []), hop);
   }
   return hops;
 }
 
-export async function resolveRoute(destination: Destination): Promise<Route> {
-  const last = await resolveHop(destination, destination);
-  return { destination, jumps: await jumpsTo(last, destination, 0), last };
+export async function resolveRoute(destination: Destination, login: Login): Promise<Route> {
+  const last = await resolveHop(destination, destination, login);
+  return { destination, jumps: await jumpsTo(last, destination, login, 0), last };
 }
 
 export function hopsOf({ jumps, last }: Route): Hop[] {

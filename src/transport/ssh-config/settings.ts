@@ -5,6 +5,14 @@ import type { Directive } from "./config-file.ts";
 
 const CUMULATIVE = new Set(["identityfile", "certificatefile", "sendenv"]);
 const PROXIES = ["proxycommand", "proxyjump"];
+const OLD_NAMES = new Map([
+  ["challengeresponseauthentication", "kbdinteractiveauthentication"],
+  ["skeyauthentication", "kbdinteractiveauthentication"],
+  ["tisauthentication", "kbdinteractiveauthentication"],
+  ["dsaauthentication", "pubkeyauthentication"],
+  ["identityfile2", "identityfile"],
+  ["protocolkeepalives", "serveraliveinterval"],
+]);
 
 let account: string | undefined;
 
@@ -23,13 +31,20 @@ export class Settings {
   readonly values: Record<string, string[]> = Object.create(null);
   /** A `Match` condition that only OpenSSH can judge. */
   unknownCondition: string | undefined;
+  /** Whether `values` are all that `ssh -G` printed, rather than what our reader found. */
+  isFromSsh = false;
+  /** Whether a `Match exec` ran. */
+  ranCommand = false;
+  /** Whether the same files may give other settings on the next call. */
+  mayChange = false;
 
   constructor(
     readonly alias: string,
     readonly env: Environment,
   ) {}
 
-  set({ keyword, args, rest }: Pick<Directive, "keyword" | "args" | "rest">): void {
+  set({ keyword: written, args, rest }: Pick<Directive, "keyword" | "args" | "rest">): void {
+    const keyword = OLD_NAMES.get(written) ?? written;
     const known = this.values[keyword];
     if (CUMULATIVE.has(keyword)) this.values[keyword] = [...new Set([...(known ?? []), ...args])];
     else if (known || (PROXIES.includes(keyword) && PROXIES.some((proxy) => this.values[proxy]))) return;
@@ -91,9 +106,14 @@ export class Settings {
     return text.replace(/%(.)/g, (token, letter: string) => tokens[letter]?.() ?? token);
   }
 
-  /** As `expand`, with `~` and `${NAME}` too. */
+  /** As `expand`, with `${NAME}` too. */
+  expandVariables(text: string): string {
+    return this.expand(text).replace(/\$\{(\w+)\}/g, (_, name: string) => this.env[name] ?? "");
+  }
+
+  /** As `expandVariables`, with `~` too. */
   expandPath(path: string): string {
-    const filled = this.expand(path).replace(/\$\{(\w+)\}/g, (_, name: string) => this.env[name] ?? "");
+    const filled = this.expandVariables(path);
     const tilde = /^~([^/\\]*)/.exec(filled);
     const isOwn = tilde && (tilde[1] === "" || tilde[1] === this.localUser);
     return isOwn ? join(homeOf(this.env), filled.slice(tilde[0].length)) : filled;

@@ -1,4 +1,4 @@
-import type { Login } from "../login.ts";
+import { type Login, PERSON_SECONDS } from "../login.ts";
 
 /** A time limit that stands still while a person is being asked. */
 export class Deadline {
@@ -7,8 +7,8 @@ export class Deadline {
   private cleared = false;
 
   constructor(
-    private readonly seconds: number,
-    private readonly expire: () => void,
+    private seconds: number,
+    private readonly expire: (seconds: number) => void,
   ) {
     this.restart();
   }
@@ -28,8 +28,16 @@ export class Deadline {
     return {
       ...login,
       confirm: (question) => this.pausedFor(login.confirm(question)),
-      secret: (request) => this.pausedFor(login.secret(request)),
+      secret: (request, signal) => this.pausedFor(login.secret(request, signal)),
     };
+  }
+
+  /** For when a person has been shown something that they may have to act on, such as a link. */
+  extend(): void {
+    if (this.seconds >= PERSON_SECONDS) return;
+    this.seconds = PERSON_SECONDS;
+    clearTimeout(this.timer);
+    if (this.pauses === 0) this.restart();
   }
 
   clear(): void {
@@ -38,6 +46,6 @@ export class Deadline {
   }
 
   private restart(): void {
-    if (!this.cleared) this.timer = setTimeout(this.expire, this.seconds * 1000);
+    if (!this.cleared) this.timer = setTimeout(this.expire, this.seconds * 1000, this.seconds);
   }
 }

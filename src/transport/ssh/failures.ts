@@ -17,10 +17,10 @@ export function connectFailed({ server }: Hop, reason: string): BridgeError {
   return connectionError("connect_failed", `Could not connect to ${server}: ${cause}${end}`, hint);
 }
 
-export function connectTimedOut({ server, connectSeconds }: Hop): BridgeError {
+export function connectTimedOut({ server }: Hop, seconds: number): BridgeError {
   return connectionError(
     "connect_failed",
-    `Could not connect to ${server}: timed out after ${connectSeconds} s.`,
+    `Could not connect to ${server}: timed out after ${seconds} s.`,
     "Check host, port, firewalls and your VPN. ConnectTimeout in ssh_config allows more time.",
   );
 }

@@ -56,6 +56,12 @@ function noteNewHost(name: string, offered: string, login: Login): void {
   login.emit({ type: "note", message: `Added ${name} to known_hosts: ${offered}` });
 }
 
+/** `NoHostAuthenticationForLocalhost`. As in `ssh`, it goes by the address that was reached, and not through a proxy. */
+export function needsNoHostKey({ settings }: Hop, address: string | undefined): boolean {
+  const isLoopback = /^((::ffff:)?127\.|::1$)/.test(address ?? "");
+  return isLoopback && settings.flag("nohostauthenticationforlocalhost") && !settings.text("hostkeyalias");
+}
+
 /** Resolves when the key is on record, or the host is new and was accepted. */
 export async function verifyHostKey(hop: Hop, key: Buffer, login: Login): Promise<void> {
   const { own, portless } = knownKeys(hop);
@@ -73,7 +79,7 @@ export async function verifyHostKey(hop: Hop, key: Buffer, login: Login): Promis
   const accepted = policy === "ask" ? await confirmNewHost(name, keyType(key), offered, login) : policy !== "yes";
   if (!accepted) throw unknownKeyError(name, offered, policy === "yes");
   const [file] = hop.userKnownHosts;
-  if (file === undefined || file === "/dev/null") return;
+  if (file === undefined) return;
   try {
     recordKey(hop, file, key);
     noteNewHost(name, offered, login);

@@ -3,10 +3,12 @@ import { within } from "../../../base/waiting.ts";
 import { connectionError } from "../../errors.ts";
 import type { Login } from "../../login.ts";
 import type { Channel, Connection, Setback } from "../../pool/connection.ts";
-import { KEEPALIVE_SECONDS, type Route, sentVariables } from "../../ssh-config/route.ts";
+import type { Liveness } from "../../pool/liveness.ts";
+import { configWord } from "../../ssh-config/config-file.ts";
+import { type Route, sentVariables } from "../../ssh-config/route.ts";
 import type { ExecOptions } from "../../transport.ts";
-import { configWord } from "./config.ts";
 import { Forwards } from "./forwards.ts";
+import { KeepaliveLog } from "./keepalives.ts";
 import { type Master, startMaster } from "./master.ts";
 
 const SSH_FAILED = 255;
@@ -18,9 +20,7 @@ class OpenSshConnection implements Connection {
   readonly server: string;
   alive = true;
   private readonly forwards: Forwards;
-  private readonly clock: Timer;
-  private tickedAt = Date.now();
-  private probe: Promise<unknown> | undefined;
+  readonly liveness: Liveness;
 
   constructor(
     private readonly route: Route,
@@ -29,17 +29,12 @@ class OpenSshConnection implements Connection {
   ) {
     this.server = route.last.server;
     this.forwards = new Forwards(master, route.last);
-    this.clock = setInterval(() => this.tick(), 1000).unref();
-    void master.exited.then(() => {
-      this.alive = false;
-      clearInterval(this.clock);
-    });
-  }
-
-  async responds(): Promise<boolean> {
-    this.tick();
-    await this.probe;
-    return this.alive;
+    const probe = (): Promise<unknown> =>
+      this.open("exit", undefined).then((channel) => channel.ended.finally(channel.close));
+    const keepalives = new KeepaliveLog(route.last, probe);
+    master.onLine((line) => keepalives.read(line));
+    this.liveness = keepalives.liveness;
+    void master.exited.then(() => this.close());
   }
 
   async open(command: string, pty: ExecOptions["pty"]): Promise<Channel> {
@@ -75,17 +70,14 @@ class OpenSshConnection implements Connection {
     return this.forwards.open(host, port);
   }
 
-  close(): void {
-    this.alive = false;
-    this.master.stop();
+  listen(remotePort: number, localPort: number): Promise<number> {
+    return this.forwards.reverse(remotePort, localPort);
   }
 
-  /** The master's keepalives cannot be seen from here. A jump of the clock shows that the machine has slept. */
-  private tick(): void {
-    const slept = Date.now() - this.tickedAt > (KEEPALIVE_SECONDS + 1) * 1000;
-    this.tickedAt = Date.now();
-    if (slept && this.alive)
-      this.probe = this.open("exit", undefined).then((channel) => channel.ended.finally(channel.close));
+  close(): void {
+    this.alive = false;
+    this.liveness.stop();
+    this.master.stop();
   }
 }
 

@@ -3,7 +3,8 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { ignore, within } from "../../../base/waiting.ts";
-import { forwardFailed } from "../../errors.ts";
+import { forwardFailed, listenFailed } from "../../errors.ts";
+import { LOOPBACK } from "../../join-streams.ts";
 import { connectFailed } from "../../ssh/failures.ts";
 import type { Hop } from "../../ssh-config/route.ts";
 import type { Master } from "./master.ts";
@@ -26,8 +27,8 @@ export class Forwards {
     private readonly master: Master,
     private readonly hop: Hop,
   ) {
-    master.remarks?.on("data", (chunk) => {
-      const reason = /open failed: (?:connect failed: )?(.+)/.exec(String(chunk))?.[1];
+    master.onLine((line) => {
+      const reason = /open failed: (?:connect failed: )?(.+)/.exec(line)?.[1];
       if (!reason) return;
       for (const tell of this.waiting) tell(reason);
       // It does not say which address failed, so all are in doubt again.
@@ -58,6 +59,14 @@ export class Forwards {
     } finally {
       this.waiting.delete(tell);
     }
+  }
+
+  /** `ssh` prints the port only where the server chose it. */
+  async reverse(remotePort: number, localPort: number): Promise<number> {
+    const child = this.master.use(["-O", "forward", "-R", `${LOOPBACK}:${remotePort}:${LOOPBACK}:${localPort}`]);
+    const [printed, exitCode] = await Promise.all([child.stdout.toArray(), child.exitCode]).finally(child.close);
+    if (exitCode !== 0) throw listenFailed(this.hop.server, remotePort);
+    return remotePort || Number(printed.join(""));
   }
 
   private async listen(address: string): Promise<string | undefined> {

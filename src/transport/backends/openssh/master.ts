@@ -1,6 +1,5 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Readable } from "node:stream";
 import { sh } from "../../../base/shell.ts";
 import { unlessAborted, within } from "../../../base/waiting.ts";
 import { workFolder } from "../../destination.ts";
@@ -8,23 +7,29 @@ import type { Login } from "../../login.ts";
 import { type Child, startChild } from "../../pool/child.ts";
 import { scratchFolder } from "../../runtime.ts";
 import { Askpass } from "../../ssh/askpass.ts";
+import { Conversation, yieldingTerminal } from "../../ssh/conversation.ts";
 import { Deadline } from "../../ssh/deadline.ts";
 import { connectTimedOut } from "../../ssh/failures.ts";
 import { knownKeys, prepareToAppend } from "../../ssh/known-hosts.ts";
+import { addressArguments } from "../../ssh-config/ask-ssh.ts";
 import { type Hop, hopsOf, type Route } from "../../ssh-config/route.ts";
 import type { ExecOptions } from "../../transport.ts";
-import { addressArguments, configText } from "./config.ts";
+import { configText } from "./config.ts";
 import { explainFailure } from "./failure.ts";
+import { canLogPackets, LOG_PACKETS } from "./keepalives.ts";
 
 const POLL_MS = 5;
+/** What we asked it to log, and the source position that this puts before its ordinary messages. */
+const LOGGED = /debug\d: packet\.c:.*\r?\n|packet\.c:\S+ \(pid=\d+\): /g;
+const ADDED_HOST = /Warning: Permanently added '([^']+)'.*\r?\n/g;
 
 /** An `ssh` that holds the connection, for other `ssh` processes to use through its socket. */
 export interface Master {
   /** Private, and removed when the master ends. */
   folder: string;
   exited: Promise<unknown>;
-  /** What it prints from now on. */
-  remarks: Readable | undefined;
+  /** Gives the listener each line that it prints from now on. */
+  onLine(listener: (line: string) => void): void;
   /** Starts an `ssh` that goes through the master. */
   use(options: string[], command?: string[], pty?: ExecOptions["pty"]): Child;
   stop(): void;
@@ -45,10 +50,8 @@ export async function startMaster(ssh: string, route: Route, caller: Login): Pro
   hopsOf(route).forEach(prepareForNewKey);
   const outcome = Promise.withResolvers<void>();
   const seconds = hopsOf(route).reduce((sum, { connectSeconds }) => sum + connectSeconds, 0);
-  const deadline = new Deadline(seconds, () =>
-    outcome.reject(connectTimedOut({ ...route.last, connectSeconds: seconds })),
-  );
-  const askpass = new Askpass(route.last, deadline.around(caller));
+  const deadline = new Deadline(seconds, (limit) => outcome.reject(connectTimedOut(route.last, limit)));
+  const askpass = new Askpass(route.last, deadline.around(yieldingTerminal(caller, (): Conversation => conversation)));
   askpass.failed.catch(outcome.reject);
 
   const folder = scratchFolder(env);
@@ -56,10 +59,18 @@ export async function startMaster(ssh: string, route: Route, caller: Login): Pro
   writeFileSync(config, configText(route), { mode: 0o600 });
   const control = ["-S", socket.replaceAll("%", "%%")];
   const options = ["-F", config, "-M", "-N", ...control, "-o", "ClearAllForwardings=yes"];
+  if (canLogPackets(route.last)) options.push(...LOG_PACKETS);
   // Our end of its stdin closes even when this process is killed, and then nothing is left behind.
   const script = sh`exec 3<&0; (read -r line <&3; rm -rf ${folder}; kill 0) >/dev/null 2>&1 &
-exec ${[ssh, ...options, ...addressArguments(route)]} </dev/null 3<&-`;
-  const child = startChild(["/bin/sh", "-c", script.text], { cwd: workFolder(env), env: { ...env, ...askpass.env } });
+exec ${[ssh, ...options, ...addressArguments(route.destination)]} </dev/null 3<&-`;
+  const mayAsk = hopsOf(route).some(({ settings }) => settings.text("proxycommand") !== undefined);
+  const child = startChild(["/bin/sh", "-c", script.text], {
+    cwd: workFolder(env),
+    env: { ...env, ...askpass.env },
+    mayAsk,
+  });
+  // Its stderr has the server's banner, and what a ProxyCommand says.
+  const conversation: Conversation = new Conversation(caller, child.terminal, () => deadline.extend());
   const stop = (): void => {
     rmSync(folder, { recursive: true, force: true });
     child.kill();
@@ -74,9 +85,14 @@ exec ${[ssh, ...options, ...addressArguments(route)]} </dev/null 3<&-`;
   let said = "";
   const saidAll = new Promise((resolve) => child.stderr?.on("close", resolve));
   child.stderr?.on("data", (chunk) => {
-    said = (said + chunk).slice(-8000);
+    const text = String(chunk).replace(LOGGED, "");
+    said = (said + text).slice(-8000);
+    conversation.hear(text.replace(ADDED_HOST, ""));
   });
+  const onLine: Master["onLine"] = (listener) =>
+    child.stderr?.on("data", (chunk) => String(chunk).split(/\r?\n/).forEach(listener));
   void child.exitCode.then(async () => {
+    conversation.end("failed");
     await within(200, saidAll);
     outcome.reject(explainFailure(route, said, askpass.unanswered));
     stop();
@@ -85,16 +101,18 @@ exec ${[ssh, ...options, ...addressArguments(route)]} </dev/null 3<&-`;
   const poll = setInterval(() => existsSync(socket) && outcome.resolve(), POLL_MS);
   try {
     await unlessAborted(outcome.promise, caller.signal);
-    for (const [, name] of said.matchAll(/Permanently added '([^']+)'/g)) {
+    conversation.end("succeeded");
+    for (const [, name] of said.matchAll(ADDED_HOST)) {
       caller.emit({ type: "note", message: `Added ${name} to known_hosts.` });
     }
-    return { folder, exited: child.exitCode, remarks: child.stderr, use, stop };
+    return { folder, exited: child.exitCode, onLine, use, stop };
   } catch (error) {
     stop();
     throw error;
   } finally {
     clearInterval(poll);
     deadline.clear();
+    conversation.end("failed");
     askpass.close();
   }
 }

@@ -2,15 +2,16 @@ import type { Duplex } from "node:stream";
 import type { Client, ClientChannel } from "ssh2";
 import { messageOf } from "../../../base/errors.ts";
 import { ignore } from "../../../base/waiting.ts";
-import { forwardFailed } from "../../errors.ts";
-import { endOnceRead, joinStreams } from "../../join-streams.ts";
+import { forwardFailed, listenFailed } from "../../errors.ts";
+import { connectTo, endOnceRead, joinStreams, LOOPBACK, splice } from "../../join-streams.ts";
 import type { Login } from "../../login.ts";
 import type { Channel, Connection, Setback } from "../../pool/connection.ts";
+import { Liveness } from "../../pool/liveness.ts";
 import { Askpass } from "../../ssh/askpass.ts";
 import { connectFailed } from "../../ssh/failures.ts";
 import { type Hop, type Route, sentVariables } from "../../ssh-config/route.ts";
 import { type Dial, handshake, type Link } from "./handshake.ts";
-import { KeepaliveMonitor } from "./keepalive.ts";
+import { Pacer } from "./pacer.ts";
 import { proxyWire, tcpWire } from "./socket.ts";
 
 function reasonOf(error: unknown): string {
@@ -18,25 +19,28 @@ function reasonOf(error: unknown): string {
 }
 
 /** ssh2's own channel ignores `destroy`, and never answers a write after it has closed. */
-function forwardOut(client: Client, host: string, port: number): Promise<Duplex> {
+function toSocket(channel: ClientChannel, pacer: Pacer | undefined): Duplex {
+  const socket = joinStreams(channel, pacer?.paced(channel) ?? channel, () => {
+    channel.close();
+    channel.removeAllListeners("data").resume();
+  });
+  channel.on("error", ignore).on("close", () => endOnceRead(socket));
+  return socket;
+}
+
+function forwardOut(client: Client, host: string, port: number, pacer?: Pacer): Promise<Duplex> {
   return new Promise((resolve, reject) =>
-    client.forwardOut("127.0.0.1", 0, host, port, (error, channel) => {
-      if (error) return reject(error);
-      const socket = joinStreams(channel, channel, () => {
-        channel.close();
-        channel.removeAllListeners("data").resume();
-      });
-      channel.on("error", ignore).on("close", () => endOnceRead(socket));
-      resolve(socket);
-    }),
+    client.forwardOut(LOOPBACK, 0, host, port, (error, channel) =>
+      error ? reject(error) : resolve(toSocket(channel, pacer)),
+    ),
   );
 }
 
-function toChannel(channel: ClientChannel, hasTerminal: boolean, isAlive: () => boolean): Channel {
+function toChannel(channel: ClientChannel, hasTerminal: boolean, pacer: Pacer, isAlive: () => boolean): Channel {
   channel.on("error", ignore);
   if (hasTerminal) channel.stderr.resume();
   return {
-    stdin: channel,
+    stdin: pacer.paced(channel),
     stdout: channel,
     stderr: hasTerminal ? undefined : channel.stderr,
     ended: new Promise((resolve) => channel.on("close", () => resolve(isAlive() ? "closed" : "lost"))),
@@ -46,12 +50,22 @@ function toChannel(channel: ClientChannel, hasTerminal: boolean, isAlive: () => 
 }
 
 function toConnection(hop: Hop, { client, wire: { socket } }: Link, links: Link[], why: string): Connection {
-  const keepalive = new KeepaliveMonitor(socket, hop.silentSeconds);
+  const liveness = new Liveness(hop.patienceSeconds);
+  socket.on("data", () => liveness.heard());
   const env = sentVariables(hop);
   let alive = true;
+  const pacer = new Pacer(client, () => alive);
+  /** Our port for each of the server's. */
+  const listeners = new Map<number, number>();
+  client.on("tcp connection", ({ destPort }, accept, refuse) => {
+    const port = listeners.get(destPort);
+    if (port === undefined) refuse();
+    else splice(connectTo(LOOPBACK, port), toSocket(accept(), pacer));
+  });
   const close = (): void => {
     if (!alive) return;
     alive = false;
+    liveness.stop();
     for (const link of links.toReversed()) {
       link.client.end();
       link.wire.socket.destroy();
@@ -64,20 +78,28 @@ function toConnection(hop: Hop, { client, wire: { socket } }: Link, links: Link[
     get alive(): boolean {
       return alive;
     },
-    responds: () => keepalive.settled().then(() => alive),
+    liveness,
     open: (command, pty) =>
       new Promise<Channel | Setback>((resolve) => {
         const terminal = pty && { term: pty.term, cols: pty.columns, rows: pty.rows };
         client.exec(command, { env, pty: terminal }, (error, channel) => {
           if (error && !alive) resolve("lost");
           else if (error) resolve(error.message.includes("pseudo-terminal") ? "no_terminal" : "refused");
-          else resolve(toChannel(channel, pty !== undefined, () => alive));
+          else resolve(toChannel(channel, pty !== undefined, pacer, () => alive));
         });
       }).catch(() => "lost"),
     forward: (host, port) =>
-      forwardOut(client, host, port).catch((error: unknown) => {
+      forwardOut(client, host, port, pacer).catch((error: unknown) => {
         throw alive ? forwardFailed(hop.server, host, port, reasonOf(error)) : connectFailed(hop, "the link broke");
       }),
+    listen: (remotePort, localPort) =>
+      new Promise((resolve, reject) =>
+        client.forwardIn(LOOPBACK, remotePort, (error, port) => {
+          if (error) return reject(alive ? listenFailed(hop.server, remotePort) : connectFailed(hop, "the link broke"));
+          listeners.set(port, localPort);
+          resolve(port);
+        }),
+      ),
     close,
   };
 }
@@ -101,7 +123,7 @@ export async function connectSsh2(
       }
       const command = settings.text("proxycommand");
       if (command === undefined) return tcpWire(hop);
-      // The command is often `ssh -W`, with questions of its own and no terminal to ask them on.
+      // The command is often `ssh -W`, whose questions the secret variables and `--yes` answer too.
       askpass = process.platform === "win32" ? undefined : new Askpass(hop, asker);
       return { ...proxyWire(hop, command, askpass?.env), failed: askpass?.failed };
     };

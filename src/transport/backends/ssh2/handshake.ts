@@ -2,10 +2,12 @@ import { type AuthHandlerMiddleware, Client, type ClientErrorExtensions } from "
 import { errnoOf } from "../../../base/errors.ts";
 import { ignore, unlessAborted } from "../../../base/waiting.ts";
 import type { Login } from "../../login.ts";
+import { KEEPALIVE_SECONDS } from "../../pool/liveness.ts";
+import { Conversation, yieldingTerminal } from "../../ssh/conversation.ts";
 import { Deadline } from "../../ssh/deadline.ts";
 import { connectFailed, connectTimedOut, NeedsOpenSsh } from "../../ssh/failures.ts";
-import { verifyHostKey } from "../../ssh/host-key.ts";
-import { type Hop, KEEPALIVE_SECONDS } from "../../ssh-config/route.ts";
+import { needsNoHostKey, verifyHostKey } from "../../ssh/host-key.ts";
+import type { Hop } from "../../ssh-config/route.ts";
 import { algorithmsFor } from "./algorithms.ts";
 import { Authenticator } from "./authenticate.ts";
 import type { Wire } from "./socket.ts";
@@ -22,13 +24,19 @@ export interface Link {
 export async function handshake(hop: Hop, dial: Dial, caller: Login, canYield: boolean): Promise<Link> {
   const algorithms = algorithmsFor(hop);
   const { promise, resolve, reject: fail } = Promise.withResolvers<Link>();
-  const deadline = new Deadline(hop.connectSeconds, () => fail(connectTimedOut(hop)));
-  const login = deadline.around(caller);
+  const deadline = new Deadline(hop.connectSeconds, (seconds) => fail(connectTimedOut(hop, seconds)));
+  let conversation: Conversation | undefined;
+  const login = deadline.around(yieldingTerminal(caller, () => conversation));
   const authenticator = new Authenticator(hop, login, { deadline, canYield, fail });
   const client = new Client();
   let trusted: Buffer | undefined;
 
   const start = (wire: Wire): void => {
+    if (wire.proxy) {
+      conversation = new Conversation(caller, wire.proxy.terminal, () => deadline.extend());
+      wire.proxy.stderr?.on("data", (chunk) => conversation?.hear(String(chunk)));
+      wire.proxy.stdout.once("data", () => conversation?.end("succeeded"));
+    }
     const broke = async (error: Error & ClientErrorExtensions): Promise<void> => {
       if (error.level === "agent") return;
       // A name with several addresses fails with an error that has only a code.
@@ -44,7 +52,7 @@ export async function handshake(hop: Hop, dial: Dial, caller: Login, canYield: b
       // Asked again whenever the session's keys are renewed.
       if (trusted) decide(trusted.equals(key));
       else {
-        verifyHostKey(hop, key, login)
+        (needsNoHostKey(hop, wire.socket.remoteAddress) ? Promise.resolve() : verifyHostKey(hop, key, login))
           .then(() => {
             trusted = key;
             decide(true);
@@ -55,7 +63,11 @@ export async function handshake(hop: Hop, dial: Dial, caller: Login, canYield: b
     wire.failed?.catch(fail);
     client.on("ready", () => resolve({ client, wire })).on("error", broke);
     client.on("close", () => broke(new Error("the server closed the connection")));
-    client.on("banner", (text) => login.emit({ type: "debug", message: text.trimEnd() }));
+    client.on("banner", (text) => {
+      // It may hold a link that the server waits for someone to open.
+      deadline.extend();
+      if (text.trim()) login.emit({ type: "note", message: text.replaceAll("\r", "").trimEnd() });
+    });
     client.on("change password", () => fail(authenticator.failure("the password has expired; change it with `ssh`")));
     client.connect({
       sock: wire.socket,
@@ -65,7 +77,7 @@ export async function handshake(hop: Hop, dial: Dial, caller: Login, canYield: b
       hostVerifier,
       readyTimeout: 0,
       keepaliveInterval: KEEPALIVE_SECONDS * 1000,
-      // ssh2 counts only replies, which can wait behind a long upload. `KeepaliveMonitor` counts every byte.
+      // ssh2 counts only replies, which can wait behind a long upload. `Liveness` counts every byte.
       keepaliveCountMax: Number.POSITIVE_INFINITY,
     });
   };
@@ -79,5 +91,6 @@ export async function handshake(hop: Hop, dial: Dial, caller: Login, canYield: b
     throw error;
   } finally {
     deadline.clear();
+    conversation?.end("failed");
   }
 }

@@ -3,12 +3,14 @@ import type { Duplex } from "node:stream";
 import { within } from "../../../base/waiting.ts";
 import { type Environment, workFolder } from "../../destination.ts";
 import { lastWords } from "../../errors.ts";
-import { childDuplex, startChild } from "../../pool/child.ts";
+import { type Child, childDuplex, startChild } from "../../pool/child.ts";
 import { shellCommand } from "../../ssh-config/config.ts";
 import type { Hop } from "../../ssh-config/route.ts";
 
 export interface Wire {
-  socket: Duplex;
+  socket: Duplex & { remoteAddress?: string | undefined };
+  /** The `ProxyCommand`. */
+  proxy?: Child;
   /** What else is known about why it broke. */
   explain?(): Promise<string>;
   /** Rejects when a question on the way got no answer. */
@@ -37,9 +39,10 @@ export function tcpWire({ settings }: Hop): Wire {
 
 export function proxyWire({ settings }: Hop, command: string, variables: Environment | undefined): Wire {
   const text = settings.expand(command);
-  const child = startChild(shellCommand(process.platform === "win32" ? text : `exec ${text}`), {
+  const child = startChild(shellCommand(process.platform === "win32" ? text : `exec ${text}`, settings.env), {
     cwd: workFolder(settings.env),
     env: { ...settings.env, ...variables },
+    mayAsk: true,
   });
   let said = "";
   child.stderr?.on("data", (chunk) => {
@@ -47,6 +50,7 @@ export function proxyWire({ settings }: Hop, command: string, variables: Environ
   });
   return {
     socket: childDuplex(child),
+    proxy: child,
     async explain(): Promise<string> {
       await within(200, child.exitCode);
       return `\n  ProxyCommand ${text}${lastWords(said)}`;
