@@ -69,7 +69,7 @@ export async function apply(
     const plan = prepare(folder, answer, { isRetry: !given, force: options.force });
     const runs = !options.noRun;
     const choice = await chooseCommands(plan, { runs, deploys: options.deploy }, isOffline ? undefined : caller.human);
-    report = reportPlan(plan, choice, targets);
+    report = reportPlan(plan, choice, targets, folder.root);
     onPlan({ plan, report, targets });
     if (project && !isOffline) {
       const { applyOnTargets } = await import("./destinations.ts");

@@ -17,6 +17,7 @@ import type { Context } from "../transport/context.ts";
 import { deletedFiles, type Plan, writeFiles } from "./prepare.ts";
 import { projectFiles } from "./project-files.ts";
 import type { ApplyReport, CommandReport } from "./report.ts";
+import { sourcesOfPlan } from "./sources.ts";
 
 /** A server, and the commands that are to run on it. Their exit codes are filled in as they end. */
 export interface Destination {
@@ -34,23 +35,29 @@ export interface Delivery {
 type Permits = Map<CommandReport, Permit>;
 
 /** Audits each command that no answer to a question could allow, and throws the first one's refusal. */
-async function refuseForbidden(destinations: Destination[]): Promise<void> {
+async function refuseForbidden(destinations: Destination[], plan: Plan): Promise<void> {
   const refusals: unknown[] = [];
   for (const { context, commands } of destinations) {
     for (const [index, { command, verdict }] of commands.entries()) {
       if (verdict === "allow" || verdict === "confirm") continue;
       const after = commands.slice(0, index).map((each) => each.command);
-      await authorize(context, command, { after }).catch((error: unknown) => refusals.push(error));
+      const sources = sourcesOfPlan(context.project.root, plan);
+      await authorize(context, command, { after, sources }).catch((error: unknown) => refusals.push(error));
     }
   }
   if (refusals.length > 0) throw refusals[0];
   for (const { context } of destinations) refuseIfReadonly(context, "apply");
 }
 
-async function askAbout({ context, commands }: Destination, { files }: ApplyReport, permits: Permits): Promise<void> {
+async function askAbout(
+  { context, commands }: Destination,
+  { plan, report: { files } }: Pick<Delivery, "plan" | "report">,
+  permits: Permits,
+): Promise<void> {
   const after: string[] = [];
+  const sources = sourcesOfPlan(context.project.root, plan);
   for (const entry of commands) {
-    const permit = await authorizeOrSkip(context, entry.command, { after });
+    const permit = await authorizeOrSkip(context, entry.command, { after, sources });
     if (!permit) continue;
     permits.set(entry, permit);
     after.push(entry.command);
@@ -120,9 +127,9 @@ function noteSync(report: ApplyReport, { sent, removed }: SyncResult): void {
 export async function deliver(destinations: Destination[], { plan, report, deploy: goesOn }: Delivery): Promise<void> {
   const permits: Permits = new Map();
   const prepared = new Map<string, PreparedDeploy>();
-  await refuseForbidden(destinations);
+  await refuseForbidden(destinations, plan);
   for (const destination of destinations) {
-    await askAbout(destination, report, permits);
+    await askAbout(destination, { plan, report }, permits);
     if (goesOn)
       prepared.set(destination.context.target.name, await prepareDeploy(destination.context, { look: false }));
   }

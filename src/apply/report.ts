@@ -3,9 +3,11 @@ import type { Policy, Target } from "../config/types.ts";
 import { splitLines } from "../parse/edit/content.ts";
 import type { Skipped } from "../parse/types.ts";
 import { DEFAULT_POLICY, judge, type Verdict } from "../safety/gate.ts";
+import type { Sources } from "../safety/scripts/sources.ts";
 import type { Choice } from "./choose.ts";
 import type { PlannedFile } from "./plan.ts";
 import type { Plan } from "./prepare.ts";
+import { sourcesOfPlan } from "./sources.ts";
 
 export interface FileReport {
   path: string;
@@ -82,20 +84,23 @@ function reportFile({ path, before, after, source }: PlannedFile): FileReport {
   return { path, action, from: source?.path, ...countLines(before ?? source?.bytes, after) };
 }
 
-function judgeCommands({ scripts }: Choice, policy: Policy): CommandReport[] {
+function judgeCommands({ scripts }: Choice, policy: Policy, sources: Sources): CommandReport[] {
   const commands = scripts.map(({ script }) => script);
   return commands.map((command, index) => {
-    const { verdict, reasons } = judge(command, policy, { after: commands.slice(0, index) });
+    const { verdict, reasons } = judge(command, policy, { after: commands.slice(0, index), sources });
     return { command, verdict, reasons, exit_code: null };
   });
 }
 
 /** With no target, the built-in rules give the verdicts. */
-export function reportPlan(plan: Plan, choice: Choice, targets: Target[]): ApplyReport {
+export function reportPlan(plan: Plan, choice: Choice, targets: Target[], root: string): ApplyReport {
+  const sources = sourcesOfPlan(root, plan);
   const commands =
     targets.length < 2
-      ? judgeCommands(choice, targets[0] ?? DEFAULT_POLICY)
-      : targets.flatMap((target) => judgeCommands(choice, target).map((entry) => ({ ...entry, target: target.name })));
+      ? judgeCommands(choice, targets[0] ?? DEFAULT_POLICY, sources)
+      : targets.flatMap((target) =>
+          judgeCommands(choice, target, sources).map((entry) => ({ ...entry, target: target.name })),
+        );
   const skipped = [...plan.skipped, ...choice.skipped].sort((left, right) => left.line - right.line);
   return {
     ...emptyReport(),

@@ -1,7 +1,10 @@
+import { foldersOf } from "../config/folders.ts";
 import type { Policy, Target } from "../config/types.ts";
 import type { Finding } from "./policy/finding.ts";
 import { redactCommand } from "./redact.ts";
 import { dangersIn } from "./rules/index.ts";
+import type { Addition } from "./scripts/additions.ts";
+import type { Sources } from "./scripts/sources.ts";
 import { PastLimit } from "./shell/limits.ts";
 import { startsUnknown, unmarked } from "./shell/marks.ts";
 import { readShell } from "./shell/read.ts";
@@ -32,10 +35,12 @@ export interface Circumstances {
   remembered?: readonly string[] | undefined;
   /** The commands of the same answer that run before it, and hand on their folder and variables. */
   after?: readonly string[] | undefined;
+  /** The files that the same answer or agent wrote. What it added to those that the command runs is judged too. */
+  sources?: Sources | undefined;
 }
 
 /** A target's policy, and its own folder, in which writing is ordinary work. */
-type Setting = Policy & { remotePath?: string };
+type Setting = Policy & Partial<Pick<Target, "remotePath" | "releases">>;
 
 type Findings = Partial<Record<Verdict, Finding[]>>;
 
@@ -51,6 +56,8 @@ export const DEFAULT_POLICY: Policy = {
 
 const MAX_REASONS = 8;
 const MAX_QUOTED = 60;
+/** A line of a script is shown nowhere else in the question. */
+const MAX_QUOTED_LINE = 200;
 const ALWAYS_ASK: Finding = { rule: "require_confirmation", reason: "require_confirmation is set" };
 
 /** Loaded only for a target that has rules of its own, since every command pays for what the gate loads. */
@@ -58,19 +65,30 @@ function policies(): typeof import("./policy/index.ts") {
   return require("./policy/index.ts");
 }
 
+/** Loaded only where a file was written. */
+function scripts(): typeof import("./scripts/index.ts") {
+  return require("./scripts/index.ts");
+}
+
+/** Where commands start and the project's files are, resolved. */
+export function startFolder({ remotePath = "~/project", releases }: Setting): string {
+  return resolvePath("/", foldersOf({ remotePath, releases }).live);
+}
+
 function projectFolder({ remotePath = "~/project" }: Setting): string {
   return resolvePath("/", remotePath);
 }
 
 /** A command as messages quote it: on one short line, without its secrets. */
-export function quoted(command: string): string {
+export function quoted(command: string, most = MAX_QUOTED): string {
   const line = redactCommand(unmarked(command.slice(0, 2000)))
     .trim()
     .replace(/\s+/g, " ");
-  return `\`${line.length > MAX_QUOTED ? `${line.slice(0, MAX_QUOTED - 1)}…` : line}\``;
+  return `\`${line.length > most ? `${line.slice(0, most - 1)}…` : line}\``;
 }
 
-function sentenceOf({ reason, origin }: Finding): string {
+function sentenceOf({ reason, origin, line }: Finding): string {
+  if (line) return `${quoted(line.text, MAX_QUOTED_LINE)} (${unmarked(line.file)}, line ${line.number}) ${reason}`;
   if (!origin) return reason;
   return `${quoted((origin.via && origin.call?.words.map((word) => (/\s/.test(word) ? `'${word}'` : word)).join(" ")) || origin.source)} ${reason}`;
 }
@@ -115,7 +133,9 @@ function examine(text: string, reading: Reading, policy: Setting, circumstances:
   const unlisted = allowed.length > 0 ? policies().outsideAllowlist(reading, allowed, remembered) : [];
   const dangers = [...dangersIn(reading, projectFolder(policy)), ...writesByRemembered(reading, text, remembered)];
   const confirm = dangers.length > 0 ? policies().untrusted(dangers, trusted, isSteered, reading) : [];
-  return { blocked, not_allowed: [...changes, ...unlisted], confirm };
+  const findings = { blocked, not_allowed: [...changes, ...unlisted], confirm };
+  const additions = additionsTo(reading, policy, circumstances);
+  return additions.length > 0 ? scripts().withAdditions(findings, additions, policy, projectFolder(policy)) : findings;
 }
 
 function withinLimits(policy: Policy, find: () => Findings[]): Judgement {
@@ -127,18 +147,23 @@ function withinLimits(policy: Policy, find: () => Findings[]): Judgement {
   }
 }
 
-/** Pure: runs nothing, asks nobody and writes nothing. */
-export function judge(command: string, policy: Setting, circumstances: Circumstances = {}): Judgement {
+/** What a command would do. Throws `PastLimit`. */
+export function readCommand(command: string, policy: Setting, circumstances: Circumstances): Reading {
   const { cwd = ".", unseenInput, remembered, after } = circumstances;
-  return withinLimits(policy, () => {
-    const reading = readShell(command, {
-      folder: resolvePath(projectFolder(policy), cwd),
-      unseenInput,
-      remembered,
-      after,
-    });
-    return [examine(command, reading, policy, circumstances)];
-  });
+  return readShell(command, { folder: resolvePath(startFolder(policy), cwd), unseenInput, remembered, after });
+}
+
+/** What is new in the files that a command runs. Throws `PastLimit`. */
+export function additionsTo(reading: Reading, policy: Setting, { sources }: Circumstances): Addition[] {
+  const mayRunWritten = sources?.written.length || (reading.files.size > 0 && reading.commands.length > 0);
+  return mayRunWritten ? scripts().additionsRunBy(reading, startFolder(policy), sources) : [];
+}
+
+/** Runs nothing, asks nobody and writes nothing. */
+export function judge(command: string, policy: Setting, circumstances: Circumstances = {}): Judgement {
+  return withinLimits(policy, () => [
+    examine(command, readCommand(command, policy, circumstances), policy, circumstances),
+  ]);
 }
 
 /** The variables that a permitted command sets. */
@@ -158,17 +183,17 @@ export function judgeOnAll(
 }
 
 /** Judges one line for the stdin of a running job: as code if the job executes its input, else as data. */
-export function judgeInput(jobCommand: string, line: string, policy: Setting): Judgement {
-  const folder = projectFolder(policy);
+export function judgeInput(jobCommand: string, line: string, policy: Setting, sources?: Sources): Judgement {
+  const folder = startFolder(policy);
   return withinLimits(policy, () => {
     const job = readShell(jobCommand, { folder, unseenInput: true });
     const languages = policies().inputLanguages(job);
     const asCode = languages.flatMap((language): Findings[] => {
       // A program that this line starts goes on to read the later lines itself.
       const reading = readShell(line, { folder: job.folders.at(-1) ?? folder, language, unseenInput: true });
-      const carried = policies().carriedOver(language, line, reading, folder);
+      const carried = policies().carriedOver(language, line, reading, projectFolder(policy));
       const isListBound = language === "shell" && policy.allowedCommands.length > 0;
-      return [examine(line, reading, policy, {}), { [isListBound ? "not_allowed" : "confirm"]: carried }];
+      return [examine(line, reading, policy, { sources }), { [isListBound ? "not_allowed" : "confirm"]: carried }];
     });
     const blocked = policies().blockedIn(line, undefined, policy.blockedPatterns);
     const readonly = policy.mode === "readonly" ? [{ rule: "readonly", reason: "the target is read-only" }] : [];

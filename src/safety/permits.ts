@@ -1,10 +1,20 @@
 import type { Answer } from "../base/caller.ts";
 import type { BridgeError, Fields } from "../base/errors.ts";
+import { escapeControls } from "../base/text.ts";
 import { patternWarnings } from "../config/patterns.ts";
 import { describeTarget } from "../config/target.ts";
 import type { Context } from "../transport/context.ts";
 import { recordRefusal, recordWork, type Subject } from "./audit.ts";
-import { type Circumstances, type Judgement, judge, judgeInput, quoted } from "./gate.ts";
+import {
+  additionsTo,
+  type Circumstances,
+  type Judgement,
+  judge,
+  judgeInput,
+  quoted,
+  readCommand,
+  startFolder,
+} from "./gate.ts";
 import { hintFor, refusal } from "./refusal.ts";
 
 declare const granted: unique symbol;
@@ -35,6 +45,8 @@ interface Request {
   title: string;
   details: { cwd?: string | undefined; input_to?: string };
   skippable?: boolean;
+  /** Looks up what the question should show besides. */
+  preview?: () => Promise<string[]>;
 }
 
 /** Who approved each operation of a call, until it is recorded. Copies of a context share its transport. */
@@ -49,10 +61,19 @@ function warnOfPatterns({ target, caller }: Context): void {
 }
 
 /** Records a refusal, and gives the error for it. */
-function refuse(context: Context, subject: Subject, judgement: Judgement, answer?: Answer): BridgeError {
+function refuse(
+  context: Context,
+  subject: Subject,
+  judgement: Judgement,
+  answer?: Answer,
+  preview: string[] = [],
+): BridgeError {
   recordRefusal(context, { ...subject, ...judgement, declined_by: answer?.by });
   const what = subject.command === undefined ? String(subject.operation) : quoted(subject.command);
-  return refusal(what, judgement, hintFor(judgement, context.caller.source, answer));
+  const { source } = context.caller;
+  // With no terminal, the refusal is the only place to see what `--yes` would agree to.
+  const shown = source !== "mcp" && answer?.by === undefined ? preview.map(escapeControls) : [];
+  return refusal(what, judgement, [...shown, hintFor(judgement, source, answer)].join("\n"));
 }
 
 function grant({ command, judgement, details }: Omit<Request, "title">, approvedBy: string | undefined): Permit {
@@ -64,10 +85,12 @@ async function decide(context: Context, request: Request): Promise<Permit | unde
   const { verdict, reasons } = judgement;
   warnOfPatterns(context);
   const target = describeTarget(context.target);
-  const question = { target, title, subject: command.split("\n"), reasons, skippable };
+  const isShown = verdict === "confirm" && !context.caller.human.assumesYes;
+  const preview = isShown ? await request.preview?.() : undefined;
+  const question = { target, title, subject: command.split("\n"), reasons, preview, skippable };
   const answer = verdict === "confirm" ? await context.caller.human.ask({ kind: "command", ...question }) : undefined;
   if (verdict === "allow" || answer?.choice === "yes") return grant(request, answer?.by);
-  const error = refuse(context, { command, ...details }, judgement, answer);
+  const error = refuse(context, { command, ...details }, judgement, answer, preview);
   if (skippable && answer?.choice === "skip") return undefined;
   throw error;
 }
@@ -75,12 +98,31 @@ async function decide(context: Context, request: Request): Promise<Permit | unde
 function commandRequest(context: Context, command: string, circumstances: Circumstances): Request {
   const { cwd } = circumstances;
   const title = cwd === undefined ? "Run this command?" : `Run this command in ${cwd}?`;
-  return { command, judgement: judge(command, context.target, circumstances), title, details: { cwd } };
+  const { target } = context;
+  const judgement = judge(command, target, circumstances);
+  const preview = async (): Promise<string[]> => {
+    if (!judgement.rules.includes("delete_files")) return [];
+    const reading = readCommand(command, target, circumstances);
+    const added = additionsTo(reading, target, circumstances).flatMap((addition) => addition.reading ?? []);
+    return (await import("./removals.ts")).previewRemovals(context, [reading, ...added], startFolder(target));
+  };
+  return { command, judgement, title, details: { cwd }, preview };
+}
+
+/** An agent writes a file in one call and runs it in another. */
+async function agentFiles({ caller }: Context): Promise<typeof import("./agent-files.ts") | undefined> {
+  return caller.source === "mcp" ? import("./agent-files.ts") : undefined;
 }
 
 /** Judges a command and asks where needed. A refusal is audited and thrown. */
 export async function authorize(context: Context, command: string, circumstances: Circumstances = {}): Promise<Permit> {
-  return (await decide(context, commandRequest(context, command, circumstances))) as Permit;
+  const agent = circumstances.fromConfig ? undefined : await agentFiles(context);
+  const all = agent
+    ? { ...circumstances, sources: await agent.sourcesFor(context, command, circumstances) }
+    : circumstances;
+  const permit = (await decide(context, commandRequest(context, command, all))) as Permit;
+  agent?.rememberWritesOf(context, command, circumstances);
+  return permit;
 }
 
 /** As `authorize`, but the human may skip this one command, which gives undefined. */
@@ -94,7 +136,7 @@ export function authorizeOrSkip(
 
 /** As `authorize`, for a line on its way to a job's stdin. Send `permit.command` inside `auditCommand`. */
 export async function authorizeInput(context: Context, jobCommand: string, line: string): Promise<Permit> {
-  const judgement = judgeInput(jobCommand, line, context.target);
+  const judgement = judgeInput(jobCommand, line, context.target, (await agentFiles(context))?.agentSources(context));
   const title = `Send this to ${quoted(jobCommand)}?`;
   return (await decide(context, { command: line, judgement, title, details: { input_to: jobCommand } })) as Permit;
 }

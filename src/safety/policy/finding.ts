@@ -6,4 +6,6 @@ export interface Finding {
   /** Completes a sentence whose subject is the origin, or is a sentence of its own where there is none. */
   reason: string;
   origin?: Origin;
+  /** In place of an origin: the line of a file that the command runs. */
+  line?: { file: string; number: number; text: string };
 }

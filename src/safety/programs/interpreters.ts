@@ -17,7 +17,8 @@ function shell({ args }: Call): Effect[] {
   const [first, ...rest] = own.operands[0] === "-" ? own.operands.slice(1) : own.operands;
   if (own.has("--command")) return own.values("--command").map(shellCode);
   if (own.has("-c")) return first === undefined ? [] : [{ code: first, language: "shell", args: rest }];
-  if (own.hasExactly("--version --help")) return [];
+  // With `-n` a shell only checks the syntax, unless it is interactive or `+n` follows.
+  if (own.hasExactly("--version --help") || (args[0] === "-n" && own.options.length === 1)) return [];
   if (first === undefined || own.has("-s")) return [stdinAs("shell")];
   return startsUnknown(first) && !first.includes("/")
     ? [{ doubt: "unknown_code" }]
@@ -29,7 +30,8 @@ function inline(code: string): Effect {
 }
 
 /** Tools that a script's name stands for, as in `php artisan` and `python manage.py`. */
-const FRAMEWORK_SCRIPT = /(^|\/)(artisan|manage\.py|console|rails|rake|yii|spark|wp(-cli\.phar)?|\.bin\/[\w-]+)$/;
+export const FRAMEWORK_SCRIPT =
+  /(^|\/)(artisan|occ|manage\.py|console|rails|rake|yii|spark|wp(-cli\.phar)?|\.bin\/[\w-]+)$/;
 
 interface Interpreter extends Grammar {
   /** The options whose value is code. */

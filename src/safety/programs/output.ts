@@ -73,6 +73,20 @@ const PRINTERS: Table<(call: Call) => string> = {
       : UNKNOWN,
 };
 
+const FILTERS = "cat tac sort uniq head tail cut paste rev nl column fold fmt expand base64 iconv shuf gzip xz zstd";
+const PATTERN_FIRST = "sed awk grep egrep fgrep rg jq yq";
+const NAMES_ONLY = "echo printf ls find du stat touch tee sponge chmod mkdir basename dirname realpath curl wget git";
+
+/** The operands that are probably files to read. For most programs, only the look of a word tells. */
+export function inputsOf(call: Call): string[] {
+  const { program, operands } = call;
+  if (isAmong(program, FILTERS)) return operands;
+  if (isAmong(program, PATTERN_FIRST)) return operands.slice(call.has("-e -f") && program !== "jq" ? 0 : 1);
+  // What a wrapper runs is looked at by itself.
+  if (isAmong(program, NAMES_ONLY) || isAmong(program, "sudo docker docker-compose kubectl ssh")) return [];
+  return operands.filter((word) => /\.[a-z]\w*$/i.test(word) && !/\.(com|org|net|io)$/.test(word));
+}
+
 /** What a program prints, as far as its arguments tell. `read` gives a file's content, and stdin's for `-`. */
 export function outputOf(call: Call, read: (path: string) => Stream): Stream {
   const { program, operands, options } = call;

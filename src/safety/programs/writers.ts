@@ -14,6 +14,7 @@ function written(paths: readonly string[]): Effect[] {
 /** The destination may be a file or a folder, so both count. */
 function copied(call: Call): Effect[] {
   const { program, operands } = call;
+  if (program === "rsync" && call.hasExactly("-n --dry-run --list-only")) return [];
   const folder = program === "rsync" || program === "scp" ? undefined : call.values("-t --target-directory")[0];
   const sources = folder !== undefined || operands.length === 1 ? operands : operands.slice(0, -1);
   const last = folder ?? (operands.length > 1 ? operands.at(-1) : program === "ln" ? "." : undefined);
@@ -58,7 +59,11 @@ export const WRITERS: Table<Behaviour> = {
   "cp mv ln rsync scp link": copied,
   install: (call) => (call.has("-d --directory") ? written(call.operands) : copied(call)),
   "tee sponge": (call, input) =>
-    call.operands.map((path) => ({ write: path, content: input, replaces: !call.has("-a --append") })),
+    call.operands.map((path) => ({
+      write: path,
+      content: input,
+      replaces: call.program === "tee" && !call.has("-a --append"),
+    })),
   "touch mkdir mkfifo mknod truncate fallocate setfacl dos2unix vi vim nvim nano ed ex emacs": ({ operands }) =>
     written(operands),
   "chmod chown chgrp chattr chcon": ({ operands }) => written(operands.length > 1 ? operands.slice(1) : operands),

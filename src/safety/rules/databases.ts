@@ -9,7 +9,7 @@ const REDIS =
 const MONGO =
   /[.["'](drop\w*|delete(Many|One)|remove|findOneAndDelete|shutdownServer)["'\]\s]{0,9}\(|\b(drop(Database)?|shutdown|delete)["']?\s{0,9}:/;
 const ORM =
-  /\b(delete_all|destroy_all|drop_all|drop_table|dropIfExists|dropAllTables|deleteMany|dropDatabase|flush(all|db))\b|(\)|objects)(\.|->)(delete|destroy|truncate|drop)\b!?\s{0,9}(\(\s{0,9}\)|$|;)|::truncate\(/im;
+  /\b(delete_all|destroy_all|drop_all|drop_table|dropIfExists|dropAllTables|deleteMany|dropDatabase|flush(all|db))\b|(\)|objects)(\.|->)(delete|destroy|truncate|drop)\b!?\s{0,9}(\(\s{0,9}\)|$|;)|::truncate\(|\.(sync\(\s{0,9}\{[^}]{0,80}force:\s{0,9}true|synchronize\(true|(destroy|truncate)\(\s{0,9}\{|dropTable\w*\(|dropCollection\(|drop_(database|collection)\(|delete_many\()|\)\.del\(\)/im;
 
 function destroysInCode({ language, text }: Snippet): boolean {
   if (language === "sql") return destroysData(text);
@@ -39,6 +39,19 @@ function runsResetTask(call: Call): boolean {
   );
 }
 
+/** A DELETE, or a request that sends something to an address which says as much. */
+function deletesOverHttp(call: Call, methods: string[], sends: boolean): boolean {
+  const isChange = sends || methods.some((method) => !/^(get|head|options)$/i.test(method));
+  const saysDelete = (url: string): boolean =>
+    /[/_=](delete|purge|drop|truncate|destroy|wipe|restore|flushall)(?![a-z])/i.test(url.replace(/^\w+:\/\/[^/]*/, ""));
+  const bodies = call.values("-d --data --data-raw --data-binary --data-urlencode --json --post-data");
+  return (
+    methods.some((method) => /^delete$/i.test(method)) ||
+    (isChange && call.operands.some(saysDelete)) ||
+    bodies.some((body) => /^(\w+=)?(drop|truncate|delete from) |<delete>|^\{\s?"delete"/i.test(body))
+  );
+}
+
 export const DATABASE_RULES: Rule[] = [
   {
     id: "destroy_data",
@@ -51,7 +64,11 @@ export const DATABASE_RULES: Rule[] = [
       mysqladmin: anyOperand(/^(drop|shutdown|kill|password)$/i),
       "etcdctl rabbitmqctl influx": anyOperand(/^(del|delete\w*|(force_)?reset|purge_queue)$/),
       "kafka-topics kafka-topics.sh": has("--delete"),
-      curl: (call) => call.values("-X --request").some((method) => /^delete$/i.test(method)),
+      curl: (call) =>
+        deletesOverHttp(call, call.values("-X --request"), call.has("-d -F --data --data-raw --data-binary --json")),
+      wget: (call) => deletesOverHttp(call, call.values("--method"), call.has("--post-data --post-file")),
+      postsuper: ({ args }) => args.includes("-d"),
+      "exim exim4": ({ args }) => args.includes("-Mrm"),
     },
     matches: [
       "psql -c 'ALTER TABLE users DROP COLUMN email'",
@@ -72,21 +89,21 @@ export const DATABASE_RULES: Rule[] = [
   },
   {
     id: "reset_database",
-    reason: "resets a database or takes migrations back",
+    reason: "resets or replaces a database, or takes migrations back",
     programs: {
       "npm yarn pnpm bun deno composer make just task turbo nx rake rails artisan console mix ace spark": runsResetTask,
       "sequelize sequelize-cli typeorm typeorm-ts-node-commonjs knex mikro-orm doctrine": runsResetTask,
-      prisma: (call) => call.does("migrate reset") || call.has("--force-reset --accept-data-loss"),
-      "drizzle-kit": (call) => call.does("drop") || call.has("--force"),
+      prisma: (call) => call.does("migrate reset|db push") || call.has("--force-reset --accept-data-loss"),
+      "drizzle-kit": (call) => call.does("drop|push(:\\w+)?") || call.has("--force"),
       "manage.py django-admin django": (call) => call.does("flush|reset_db|reset_schema|migrate \\S+ zero"),
       "alembic flask": does("(db )?(downgrade|drop\\S*|reset\\S*)"),
       "flyway liquibase dbmate goose migrate db-migrate atlas node-pg-migrate": anyOperand(
         /^(clean|drop(-?all)?|reset|down(-to)?|rollback\S*|undo|redo)$/i,
       ),
       "wp wp-cli.phar supabase diesel sqlx": does(
-        "(db|database) (reset|drop|clean)|site (empty|delete)|migrat\\w+ (revert|redo)",
+        "(db|database) (reset|drop|clean|import)|site (empty|delete)|migrat\\w+ (revert|redo)",
       ),
-      drush: does("sql[-:]drop|site[-:]install|si"),
+      drush: does("sql[-:](drop|sync|create)|site[-:]install|si"),
       dotnet: does("ef database (drop|update 0)"),
     },
     matches: [

@@ -1,5 +1,6 @@
 import { tarArguments } from "../programs/writers.ts";
 import { filesUnder, hasUnknown, startsUnknown } from "../shell/marks.ts";
+import type { Origin } from "../shell/reading.ts";
 import { always, anyOperand, has, lacks, type Rule } from "./rule.ts";
 
 const SYSTEM =
@@ -33,6 +34,23 @@ export function isLoginPlace(place: string): boolean {
   return inHome.startsWith(".") && mayBecome(inHome, [".ssh", ".bashrc", ".profile"]);
 }
 
+/** The simple command that something belongs to, or the pipeline whose parts start together with it. */
+function jobOf(origin: Origin): Origin {
+  if (origin.call && origin.parent) return jobOf(origin.parent);
+  return origin.parent?.node?.type === "Pipeline" ? origin.parent : origin;
+}
+
+/** Whether the file is opened for writing before the reader has had it. A substitution comes before its redirects. */
+function isOpenedFirst(write: Origin, read: Origin): boolean {
+  const job = jobOf(write);
+  const isInside = ({ parent }: Origin): boolean => parent !== undefined && (parent === job || isInside(parent));
+  return jobOf(read) === job || (job.node?.type === "Statement" && isInside(read));
+}
+
+function opensToEveryone(mode: string): boolean {
+  return /^[0-7]{2,3}[2367]$|(^|,)[ug]*[oa][ugoa]*[+=][rxX]*w/.test(mode);
+}
+
 export const FILE_RULES: Rule[] = [
   {
     id: "delete_files",
@@ -48,6 +66,7 @@ export const FILE_RULES: Rule[] = [
       mv: ({ operands }) => operands.at(-1) === "/dev/null",
       rclone: (call) => call.does("sync|move|delete|deletefile|purge|rmdirs?|cleanup") && lacks("-n --dry-run")(call),
       "restic borg": (call) => call.does("forget|prune|delete") && !call.hasExactly("-n --dry-run"),
+      "fdupes jdupes": has("-d --delete"),
       journalctl: has("--vacuum-time --vacuum-size --vacuum-files"),
     },
     matches: ["rm a.txt", "find . -delete", "rsync -a --delete-after a/ b/", "npx rimraf dist", "mv data /dev/null"],
@@ -57,9 +76,19 @@ export const FILE_RULES: Rule[] = [
     id: "empty_file",
     reason: "empties a file",
     programs: { truncate: always },
-    writes: (_, { empties }) => empties,
+    writes: (place, { empties }) => empties && !/^\/dev\/(tcp|udp)\//.test(place),
     matches: ["truncate -s 0 app.db", "> app.db", ": > app.db", "cat /dev/null > app.db", "cp /dev/null app.db"],
     spares: ["echo ok > status.txt", ": >> app.log", "true > /dev/null", "exec > build.log"],
+  },
+  {
+    id: "empties_input",
+    reason: "empties the file that it reads, before it has read it",
+    writes: (place, { replaces, origin }, _, reads) =>
+      replaces &&
+      !hasUnknown(place) &&
+      reads.some((read) => read.places.includes(place) && isOpenedFirst(origin, read.origin)),
+    matches: ["sort a > ./a", "jq . < a.json > a.json", "cat a | uniq | tee a", "{ echo top; cat a; } > a"],
+    spares: ["sort a > b && mv b a", "sort a >> a", "sort a | sponge a", 'echo "$(sort a)" > a', "pg_dump app > app"],
   },
   {
     id: "system_write",
@@ -106,6 +135,16 @@ export const FILE_RULES: Rule[] = [
     },
     matches: ["chmod -R 777 .", "chown -hR deploy /srv", "find . -exec chmod 777 {} +"],
     spares: ["chmod 600 .env", "chmod -r secret.txt", "chmod +x scripts/*"],
+  },
+  {
+    id: "open_permissions",
+    reason: "lets every user on the server change a file",
+    programs: {
+      chmod: ({ operands: [mode = ""] }) => opensToEveryone(mode),
+      "mkdir install": (call) => call.values("-m --mode").some(opensToEveryone),
+    },
+    matches: ["chmod 777 uploads", "chmod 0666 .env", "chmod a+rwx a", "chmod u+x,o+w a", "mkdir -m 777 a"],
+    spares: ["chmod 775 uploads", "chmod g+w a", "chmod o-w a", "chmod a+rx a"],
   },
   {
     id: "disks",

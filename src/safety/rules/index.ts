@@ -11,6 +11,7 @@ import { FILE_RULES } from "./files.ts";
 import type { Rule } from "./rule.ts";
 import { SYSTEM_RULES } from "./system.ts";
 import { TOOL_RULES } from "./tools.ts";
+import { WORD_RULE } from "./words.ts";
 
 /** Tools whose subcommand decides whether they are dangerous. */
 const WITH_SUBCOMMANDS = "git docker docker-compose kubectl helm terraform systemctl";
@@ -28,6 +29,7 @@ export const RULES: Rule[] = [
     matches: ["git $ACTION", 'docker compose "$@"'],
     spares: ["git log $BRANCH", "for verb in status log; do git $verb; done"],
   },
+  WORD_RULE,
 ];
 
 function asksForHelp({ program, args, options }: Call): boolean {
@@ -40,15 +42,18 @@ export function doubtFinding({ kind, origin }: Doubt): Finding {
 }
 
 /** Everything in a script that needs a human's yes. `project` is the target's own folder, resolved. */
-export function dangersIn({ commands, snippets, writes, doubts }: Reading, project: string): Finding[] {
+export function dangersIn({ commands, snippets, writes, reads, doubts }: Reading, project: string): Finding[] {
   const calls = commands.filter(({ call }) => !asksForHelp(call));
   const found: Finding[] = [];
   for (const rule of RULES) {
     const add = (origin: Origin): unknown => found.push({ rule: rule.id, reason: rule.reason, origin });
     for (const each of calls) if (rule.programs && entryOf(rule.programs, each.call.program)?.(each.call)) add(each);
+    // The general rule comes last, and has nothing to add where a particular one has spoken.
+    const spoken = new Set(rule.anyProgram && found.map(({ origin }) => origin));
+    for (const each of calls) if (!spoken.has(each) && rule.anyProgram?.(each.call)) add(each);
     for (const snippet of snippets) if (rule.code?.(snippet)) add(snippet.origin);
     for (const write of writes)
-      if (write.places.some((place) => rule.writes?.(place, write, project))) add(write.origin);
+      if (write.places.some((place) => rule.writes?.(place, write, project, reads))) add(write.origin);
   }
   return [...found, ...doubts.filter(({ remote }) => !remote).map(doubtFinding)];
 }

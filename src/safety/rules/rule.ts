@@ -1,6 +1,6 @@
 import type { Table } from "../programs/table.ts";
 import type { Call } from "../shell/call.ts";
-import type { Snippet, Write } from "../shell/reading.ts";
+import type { Read, Snippet, Write } from "../shell/reading.ts";
 
 /** A reason to ask a human. Its examples run as tests. */
 export interface Rule {
@@ -10,9 +10,11 @@ export interface Rule {
   reason: string;
   /** For each program, whether a call of it is meant. */
   programs?: Table<(call: Call) => boolean>;
+  /** For a rule that is not about certain programs. */
+  anyProgram?: (call: Call) => boolean;
   code?: (snippet: Snippet) => boolean;
   /** `place` is a resolved path, and `project` the target's own folder. */
-  writes?: (place: string, write: Write, project: string) => boolean;
+  writes?: (place: string, write: Write, project: string, reads: Read[]) => boolean;
   matches: string[];
   spares: string[];
 }

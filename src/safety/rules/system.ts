@@ -41,7 +41,7 @@ export const SYSTEM_RULES: Rule[] = [
       "killall5 skill slay fkill kill-port": always,
       fuser: has("-k --kill"),
       "systemctl loginctl": does("kill(-\\w+)?|terminate-\\w+"),
-      pm2: does("kill|(delete|del|stop) all|unstartup"),
+      pm2: does("kill|delete|del|stop all|unstartup|cleardump"),
       supervisorctl: does("shutdown|stop all"),
       tmux: does("kill-server"),
       "docker docker-compose": does("((container|compose) )?kill"),

@@ -83,11 +83,23 @@ export const TOOL_RULES: Rule[] = [
     spares: ["kubectl apply -f web.yml", "kubectl delete pod a --dry-run=client", "kubectl auth can-i delete pods"],
   },
   {
+    id: "replace_key",
+    reason: "replaces a key, and what the old one encrypted can no longer be read",
+    programs: {
+      "artisan ace spark console": (call) =>
+        (call.does("key:generate|generate:key|jwt:secret") && !call.hasExactly("--show")) ||
+        (call.does("passport:(keys|install)|secrets:generate-keys") && call.has("--force --rotate")),
+      "wp wp-cli.phar": does("config shuffle-salts"),
+    },
+    matches: ["php artisan key:generate --force", "php artisan passport:keys --force"],
+    spares: ["php artisan key:generate --show"],
+  },
+  {
     id: "infrastructure",
     reason: "can destroy infrastructure or hosted data",
     programs: {
       terraform: does("(run-all )?(destroy|apply)|state (rm|push)|workspace delete|force-unlock|taint"),
-      npm: does("unpublish"),
+      npm: does("unpublish|token revoke"),
       "pulumi cdk cdktf serverless sls vagrant kamal": does("destroy|down|remove|stack rm"),
       "aws gcloud gsutil az doctl hcloud fly flyctl heroku dokku eksctl s3cmd mc gh linode-cli virsh lxc incus": (
         call,

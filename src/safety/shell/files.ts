@@ -8,7 +8,15 @@ const NO_FILE = /^\/dev\/(null|zero|stdout|stderr|tty|fd\/([12]|\d{3,}))$/;
 export function recordWrite(reader: Reader, path: string, scope: Scope, details: Partial<Write> = {}): void {
   const places = placesOf(path, scope).filter((place) => !NO_FILE.test(place));
   if (places.length === 0) return;
-  reader.reading.writes.push({ path, places, isRedirect: false, empties: false, origin: scope.origin, ...details });
+  reader.reading.writes.push({
+    path,
+    places,
+    isRedirect: false,
+    replaces: false,
+    empties: false,
+    origin: scope.origin,
+    ...details,
+  });
 }
 
 /** Remembers what a file holds, in case the script goes on to run it. */
@@ -17,6 +25,15 @@ export function recordContent({ files }: Reader, path: string, content: Stream, 
     const before = files.get(place);
     if (!NO_FILE.test(place)) files.set(place, before ? joined([before, content]) : content);
   }
+}
+
+/** What a program gets from a file. */
+export function inputFrom(reader: Reader, path: string, scope: Scope): Stream {
+  return contentOf(reader, path, scope) ?? { text: UNKNOWN, places: placesOf(path, scope) };
+}
+
+export function recordRead({ reading }: Reader, path: string, scope: Scope): void {
+  reading.reads.push({ places: placesOf(path, scope), origin: scope.origin });
 }
 
 /** What the script put in a file, or undefined for one that was there before. */

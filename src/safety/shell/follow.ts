@@ -1,12 +1,13 @@
 import type { Effect } from "../programs/effect.ts";
 import { effectsOf } from "../programs/effects.ts";
-import { outputOf } from "../programs/output.ts";
+import { inputsOf, outputOf } from "../programs/output.ts";
 import { shellInCode } from "../programs/shell-in-code.ts";
 import { Call } from "./call.ts";
-import { contentOf, recordContent, recordWrite } from "./files.ts";
+import { contentOf, inputFrom, recordContent, recordRead, recordWrite } from "./files.ts";
 import { GLOB, hasUnknown, isLiteral, SPLIT, startsUnknown, UNKNOWN } from "./marks.ts";
 import type { Command, Language, Origin, Reader, Scope, Stream } from "./reading.ts";
 import { doubt, mergeFolders, nested, placesOf } from "./scope.ts";
+import { isBlank } from "./streams.ts";
 
 /** What a program costs against the limit on work, besides its text. */
 const COST_OF_A_CALL = 50;
@@ -27,12 +28,13 @@ export function follow(reader: Reader, words: readonly string[], scope: Scope, v
   reader.spend(COST_OF_A_CALL + words.join().length);
   const call = new Call(words);
   const outer = scope.origin;
-  const command: Command = { source: outer.source, call, via, parent: outer };
+  const command: Command = { source: outer.source, call, via, parent: outer, folders: scope.folders };
   reader.reading.commands.push(command);
   scope.origin = command;
   if (!isLiteral(call.program) || name.includes(SPLIT)) doubt(reader, scope, "unknown_program");
   const own: Effect[] = name.includes("/") ? [{ script: name, language: "shell", direct: true }] : [];
-  const output = outputOf(call, (path) => contentOf(reader, path, scope) ?? { text: UNKNOWN });
+  const output = outputOf(call, (path) => inputFrom(reader, path, scope));
+  for (const path of inputsOf(call)) recordRead(reader, path, scope);
   for (const effect of [...own, ...effectsOf(call, scope.input)]) {
     if (apply(reader, effect, scope)?.downloaded) output.downloaded = true;
   }
@@ -58,7 +60,11 @@ function apply(reader: Reader, effect: Effect, scope: Scope): Stream | undefined
   }
   if ("script" in effect) readScript(reader, effect, scope);
   else if ("write" in effect) {
-    recordWrite(reader, effect.write, scope, { empties: effect.content?.text === "" && effect.replaces === true });
+    const { replaces = false } = effect;
+    recordWrite(reader, effect.write, scope, {
+      replaces,
+      empties: replaces && !!effect.content && isBlank(effect.content),
+    });
     const content = effect.from === undefined ? effect.content : contentOf(reader, effect.from, scope);
     if (content) recordContent(reader, effect.write, content, scope);
   } else if ("assign" in effect)
@@ -77,12 +83,17 @@ function textAround(origin: Origin): Origin {
   return origin.call && origin.parent ? textAround(origin.parent) : origin;
 }
 
-/** A file that was on the server before is not read: what it does is out of the gate's sight. */
+/** A file that the script did not write is only noted, for whoever knows what it holds. */
 function readScript(reader: Reader, effect: Extract<Effect, { script: string }>, scope: Scope): void {
   const content = contentOf(reader, effect.script, scope);
-  if (!content) return;
   const isStream = /^(-$|\/dev\/|\/proc\/)/.test(effect.script);
-  const inner = nested(scope, { input: isStream ? undefined : scope.input, origin: textAround(scope.origin) });
+  const places = [...(isStream ? [] : placesOf(effect.script, scope)), ...(content?.places ?? [])];
+  const { folders } = scope;
+  if (places.length > 0)
+    reader.reading.runs.push({ places, language: effect.language, direct: !!effect.direct, folders });
+  if (!content) return;
+  const origin = { ...textAround(scope.origin), isFile: !isStream };
+  const inner = nested(scope, { input: isStream ? undefined : scope.input, origin });
   for (const text of content.alternatives ?? [content.text]) {
     const language = effect.direct && /^#!(?!.*sh\b)/.test(text) ? "program" : effect.language;
     if (content.downloaded || startsUnknown(text)) {
@@ -105,7 +116,7 @@ export function readCode(reader: Reader, language: Language, text: string, scope
   if (language === "shell" && isWholeCommand && PLAIN.test(text)) return follow(reader, text.split(" "), scope);
   if (language === "shell") return syntax().readText(reader, text, scope);
   reader.spend(text.length);
-  reader.reading.snippets.push({ language, text, origin: scope.origin });
+  reader.reading.snippets.push({ language, text, origin: scope.origin, folders: scope.folders });
   for (const effect of shellInCode(language, text)) apply(reader, effect, scope);
   return undefined;
 }

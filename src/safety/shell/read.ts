@@ -9,6 +9,8 @@ import { Variables } from "./variables.ts";
 export interface Start {
   /** Resolved, as by `resolvePath`. */
   folder: string;
+  /** Where it may start in one of several. */
+  folders?: string[];
   language?: Language;
   unseenInput?: boolean | undefined;
   remembered?: readonly string[] | undefined;
@@ -27,8 +29,18 @@ function readEarlier(reader: Reader, script: string, scope: Scope): void {
   for (const name of scope.definite.names) if (!isCarried(name, script)) scope.definite.names.delete(name);
 }
 
-function emptyReading(): Reading {
-  return { commands: [], snippets: [], writes: [], assigned: new Set(), doubts: [], folders: [] };
+export function emptyReading(): Reading {
+  return {
+    commands: [],
+    snippets: [],
+    writes: [],
+    reads: [],
+    runs: [],
+    files: new Map(),
+    assigned: new Set(),
+    doubts: [],
+    folders: [],
+  };
 }
 
 function readPasses(script: string, start: Start): Reading {
@@ -49,7 +61,7 @@ function readPasses(script: string, start: Start): Reading {
       script,
       depth: 0,
       input: unseenInput ? { text: UNKNOWN } : undefined,
-      folders: [folder],
+      folders: start.folders ?? [folder],
       definite: { names: new Set(), outer: undefined },
       within: [],
     };
@@ -59,6 +71,7 @@ function readPasses(script: string, start: Start): Reading {
     // Shells drop a NUL or stop at it, so what runs would not be what was read.
     if (script.includes("\0")) doubt(reader, scope, "unparsable");
     reading.folders = scope.folders;
+    reading.files = reader.files;
   } while (variables.needsAnotherPass());
   return reading;
 }

@@ -11,6 +11,8 @@ export interface Stream {
   /** Where it is one of several texts. `text` is then unknown. */
   alternatives?: string[];
   downloaded?: boolean;
+  /** The files that it comes from, where those were there before. Resolved. */
+  places?: string[];
 }
 
 /** Where something stands in the script: a chain from the innermost command out to the whole text. */
@@ -20,11 +22,32 @@ export interface Origin {
   call?: Call;
   /** How the command was started by the one above it: from its words, or as a package's program. */
   via?: "words" | "package" | undefined;
+  /** For a link that is a part of the syntax: its kind, and where it stands in which text. */
+  node?: { type: SyntaxNode["type"]; script: string; position: number };
+  /** What is below this link comes from a file that the script wrote. */
+  isFile?: boolean;
   parent: Origin | undefined;
 }
 
 export interface Command extends Origin {
   call: Call;
+  /** The folders that it may run in. */
+  folders: string[];
+}
+
+/** A file that is run as code. */
+export interface Run {
+  places: string[];
+  language: Language;
+  /** It names its own interpreter. */
+  direct: boolean;
+  folders: string[];
+}
+
+/** A file that a program is given, as an operand or as its input. */
+export interface Read {
+  places: string[];
+  origin: Origin;
 }
 
 /** Code in a language other than shell. */
@@ -32,6 +55,7 @@ export interface Snippet {
   language: Exclude<Language, "shell">;
   text: string;
   origin: Origin;
+  folders: string[];
 }
 
 export interface Write {
@@ -39,6 +63,8 @@ export interface Write {
   path: string;
   places: string[];
   isRedirect: boolean;
+  /** What the file held is gone as soon as it is opened. */
+  replaces: boolean;
   /** The file is replaced with nothing. */
   empties: boolean;
   origin: Origin;
@@ -67,6 +93,10 @@ export interface Reading {
   commands: Command[];
   snippets: Snippet[];
   writes: Write[];
+  reads: Read[];
+  runs: Run[];
+  /** What it and the scripts before it put into files, by their resolved path. */
+  files: ReadonlyMap<string, Stream>;
   /** The names of the variables that it sets. */
   assigned: Set<string>;
   doubts: Doubt[];

@@ -2,11 +2,11 @@ import type { HereDoc, Redirection } from "unbash";
 import { assign } from "./assign.ts";
 import { piecesOf, textsOf } from "./expand.ts";
 import { fieldsOf } from "./fields.ts";
-import { contentOf, recordContent, recordWrite } from "./files.ts";
+import { inputFrom, recordContent, recordRead, recordWrite } from "./files.ts";
 import { TAME, UNKNOWN } from "./marks.ts";
 import type { Reader, Scope, Stream } from "./reading.ts";
 import { doubt } from "./scope.ts";
-import { eitherOf } from "./streams.ts";
+import { eitherOf, isBlank } from "./streams.ts";
 
 export interface Redirected {
   input: Stream | undefined;
@@ -40,7 +40,10 @@ export function readRedirects(reader: Reader, redirects: readonly Redirection[],
       source = eitherOf(textsOf(reader, redirect.target, scope).map((text) => ({ text: `${text}\n` })));
     } else {
       const paths = fieldsOf([piecesOf(reader, redirect.target, scope)], reader.spend).flat();
-      if (operator === "<") source = eitherOf(paths.map((path) => contentOf(reader, path, scope) ?? source));
+      if (operator === "<") {
+        source = eitherOf(paths.map((path) => inputFrom(reader, path, scope)));
+        for (const path of paths) recordRead(reader, path, scope);
+      }
       const files = paths.filter((path) => !(operator.endsWith("&") && /^([\d\ufdd2]+-?|-)$/.test(path)));
       // Writing to /dev/stdout opens anew whatever file stands behind it, even one that was opened for reading.
       const isCopy = operator.endsWith("&") && files.length === 0;
@@ -56,7 +59,11 @@ export function readRedirects(reader: Reader, redirects: readonly Redirection[],
     input,
     finish(output): Stream {
       for (const { path, isStdout, replaces } of outputs) {
-        recordWrite(reader, path, start, { isRedirect: true, empties: isStdout && replaces && output.text === "" });
+        recordWrite(reader, path, start, {
+          isRedirect: true,
+          replaces,
+          empties: isStdout && replaces && isBlank(output),
+        });
         if (isStdout) recordContent(reader, path, output, start);
       }
       return diverted ? { text: UNKNOWN, downloaded: output.downloaded === true } : output;

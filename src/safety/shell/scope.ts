@@ -14,6 +14,11 @@ export function resolvePath(folder: string, path: string): string {
   return resolved.replace(/^\/proc\/[^/]+\/root(?=\/)/, "").replace(/(?<=.)\/$/, "");
 }
 
+/** A resolved path as the config would write it. */
+export function asRemotePath(place: string): string {
+  return `${place}/`.startsWith(`${HOME}/`) ? `~${place.slice(HOME.length)}` : place;
+}
+
 export function placesOf(path: string, { folders }: Pick<Scope, "folders">): string[] {
   return mergeFolders(folders.map((folder) => resolvePath(folder, path)));
 }

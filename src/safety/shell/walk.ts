@@ -25,7 +25,11 @@ export function readText(reader: Reader, text: string, scope: Scope): Stream {
 /** Runs `read` with the node as the origin of all that it finds. */
 function at(node: SyntaxNode, scope: Scope, read: () => Stream): Stream {
   const parent = scope.origin;
-  scope.origin = { source: scope.script.slice(node.pos, node.end), parent };
+  scope.origin = {
+    source: scope.script.slice(node.pos, node.end),
+    node: { type: node.type, script: scope.script, position: node.pos },
+    parent,
+  };
   const output = read();
   scope.origin = parent;
   return output;

@@ -5,7 +5,9 @@ import { isInside, statePath } from "../../base/folders.ts";
 import { lines, sh } from "../../base/shell.ts";
 import { CONFIG_NAME } from "../../config/find.ts";
 import { inPlaceAt } from "../../config/folders.ts";
+import { rememberWrite } from "../../safety/agent-files.ts";
 import { authorizeChange, refuseIfReadonly } from "../../safety/permits.ts";
+import { MAX_FILE_LENGTH } from "../../safety/scripts/sources.ts";
 import { type WriteResult, writeRemoteFile } from "../../sync/write-file.ts";
 import type { Context } from "../../transport/context.ts";
 import { checkPath, EXIT_OUTSIDE, locateScript, runLocated } from "./locate.ts";
@@ -37,8 +39,9 @@ export async function writeTextFile(context: Context, path: string, content: str
     locateScript(target, path),
     sh`[ "$inside" ] || exit ${EXIT_OUTSIDE}`,
     sh`[ ! -d "$path" ] && [ "$path" != "$root" ] || { echo 'it is a folder' >&2; exit 1; }`,
+    sh`[ ! -f "$path" ] || head -c ${MAX_FILE_LENGTH} "$path" 2>/dev/null || :`,
   );
-  const { real, root, isOutside } = await runLocated(context, "write", path, script);
+  const { real, root, isOutside, body } = await runLocated(context, "write", path, script);
   checkPath(target, real);
   refuseOwnFiles(context, real);
   const subject = [
@@ -51,9 +54,15 @@ export async function writeTextFile(context: Context, path: string, content: str
   const bytes = Buffer.from(content);
   // With releases, the write goes to where the path leads, and not to where a sync would put it.
   const under = (folder: string): Context => ({ ...context, target: inPlaceAt(target, folder) });
-  if (!isOutside) return writeRemoteFile(under(target.remotePath), posix.relative(root, real), bytes, { subject });
+  const remembered = (result: WriteResult): WriteResult => {
+    rememberWrite(context, path, body, bytes);
+    return result;
+  };
+  if (!isOutside) {
+    return remembered(await writeRemoteFile(under(target.remotePath), posix.relative(root, real), bytes, { subject }));
+  }
 
   const danger = outsideReason(path, real);
   await authorizeChange(context, { operation: "write", title: "Write this file?", subject, danger });
-  return writeRemoteFile(under(posix.dirname(real)), posix.basename(real), bytes, { approved: true });
+  return remembered(await writeRemoteFile(under(posix.dirname(real)), posix.basename(real), bytes, { approved: true }));
 }

@@ -24,6 +24,15 @@ export function only(options: string): Check {
   return (call) => isSettled(call) && call.options.every(({ name }) => isAmong(name, options));
 }
 
+/** As `only`, for a program that looks only when one of `needed` is given. */
+export function listing(options: string, needed: string): Check {
+  return (call) => only(options)(call) && call.hasExactly(needed);
+}
+
+export function anyOf(...checks: Check[]): Check {
+  return (call) => checks.some((check) => check(call));
+}
+
 export function atMost(operands: number, check: Check): Check {
   const isOne = (word: string): boolean => !word.includes("\ufdd3") || operands === 0;
   return (call) => check(call) && call.operands.length <= operands && call.operands.every(isOne);

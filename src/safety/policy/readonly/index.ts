@@ -1,8 +1,13 @@
-import { entryOf } from "../../programs/table.ts";
+import { entriesOf, entryOf } from "../../programs/table.ts";
+import type { Call } from "../../shell/call.ts";
 import type { Command, Reading } from "../../shell/reading.ts";
 import { listedIn } from "../allowlist.ts";
 import type { Finding } from "../finding.ts";
 import { waysAround } from "../restricted.ts";
+import { DATABASE_PROGRAMS } from "./databases.ts";
+import { DRY_RUNS } from "./dry-runs.ts";
+import { REPORTING_PROGRAMS } from "./reports.ts";
+import { SUBCOMMAND_PROGRAMS } from "./subcommands.ts";
 import { SYSTEM_PROGRAMS } from "./system.ts";
 import { TEXT_PROGRAMS } from "./text.ts";
 import { asksVersion, TOOL_PROGRAMS } from "./tools.ts";
@@ -10,13 +15,50 @@ import { asksVersion, TOOL_PROGRAMS } from "./tools.ts";
 /** Anywhere else, a file called `ls` is somebody's script. */
 const INSTALLED = /^((\/usr(\/local)?)?\/s?bin\/)?[^/A-Z]+$/;
 
-function complaintAbout({ call }: Command): string | undefined {
-  const check = [TEXT_PROGRAMS, SYSTEM_PROGRAMS, TOOL_PROGRAMS]
-    .map((table) => entryOf(table, call.program))
-    .find(Boolean);
-  const isInstalled = INSTALLED.test(call.words[0] ?? "");
-  if (isInstalled && (asksVersion(call) || check?.(call))) return undefined;
-  return isInstalled && check ? "may change something with these arguments" : "is not a program that only looks";
+/** A framework's own entry point, which is always a file of the project. */
+const FRAMEWORK =
+  /^(\.\/)?(bin\/(rails|rake|console)|artisan|manage\.py|occ|(vendor\/bin|node_modules\/\.bin)\/(drush|wp|prisma))$/;
+const TABLES = [
+  TEXT_PROGRAMS,
+  SYSTEM_PROGRAMS,
+  TOOL_PROGRAMS,
+  REPORTING_PROGRAMS,
+  SUBCOMMAND_PROGRAMS,
+  DATABASE_PROGRAMS,
+  DRY_RUNS,
+];
+
+/** Such as `php artisan` and `bundle exec`: the program that it starts is judged by itself. */
+function onlyStartsAnother(command: Command, { commands }: Reading): boolean {
+  const { program, args } = command.call;
+  const own = entryOf({ "php python ruby npx": 0, "bundle poetry pipenv": 1 }, program);
+  const [first = ""] = own === undefined ? [] : args.slice(own);
+  const isKnown = program === "npx" ? /^(prisma|knex|sequelize-cli|typeorm)$/.test(first) : /^[\w./]/.test(first);
+  return (
+    isKnown &&
+    commands.some(({ parent, via, call }) => parent === command && via === "package" && call.words[0] === first)
+  );
+}
+
+function complaintAbout(command: Command, reading: Reading): string | undefined {
+  const { call } = command;
+  const [name = ""] = call.words;
+  const checks = TABLES.flatMap((table) => entriesOf(table, call.program));
+  const isKnown = INSTALLED.test(name) || FRAMEWORK.test(name);
+  const looks = (): boolean =>
+    asksVersion(call) ||
+    (checks.length > 0 && asksAboutItself(call)) ||
+    checks.some((check) => check(call)) ||
+    onlyStartsAnother(command, reading);
+  if (isKnown && looks()) return undefined;
+  return isKnown && checks.length > 0
+    ? "may change something with these arguments"
+    : "is not a program that only looks";
+}
+
+/** A program that we do not know may ignore these, and go to work. */
+function asksAboutItself({ args }: Call): boolean {
+  return args.length === 1 && (args[0] === "--help" || args[0] === "--version");
 }
 
 export function changesIn(reading: Reading, listed: readonly string[], remembered: readonly string[]): Finding[] {
@@ -24,7 +66,7 @@ export function changesIn(reading: Reading, listed: readonly string[], remembere
   const isListed = listedIn(listed);
   return [
     ...reading.commands.flatMap((origin) => {
-      const complaint = complaintAbout(origin);
+      const complaint = complaintAbout(origin, reading);
       return complaint && !isListed(origin) ? [{ rule: "readonly", reason: `${complaint}, ${clause}`, origin }] : [];
     }),
     ...waysAround(reading, remembered, { rule: "readonly", clause, mindsWrite: () => true, mindsDoubt: () => true }),

@@ -1,6 +1,6 @@
 import type { Table } from "../../programs/table.ts";
 import { hasUnknown } from "../../shell/marks.ts";
-import { allOf, atMost, type Check, harmless, isSettled, only, verbs, without } from "./check.ts";
+import { allOf, atMost, type Check, harmless, isSettled, listing, only, verbs, without } from "./check.ts";
 
 const CURL_OPTIONS =
   "-s -S -f -L -I -i -v -k -4 -6 -g -N -m -H -A -u -e -r -o -D -w -X -G --silent --show-error --fail --fail-with-body " +
@@ -48,10 +48,6 @@ const openssl: Check = (call) =>
     ({ name }) =>
       /out$|file$|^--?(engine|provider|writerand|CAcreateserial|CA$)/.test(name) && !/^-(noout|CAfile)$/.test(name),
   );
-
-function listing(options: string, needed: string): Check {
-  return (call) => only(options)(call) && call.hasExactly(needed);
-}
 
 /** Programs that look at processes, the network, disks, packages and services. */
 export const SYSTEM_PROGRAMS: Table<Check> = {

@@ -1,0 +1,109 @@
+import type { Table } from "../../programs/table.ts";
+import { isAmong } from "../../shell/options.ts";
+import { allOf, anyOf, atMost, type Check, isSettled, listing, only, verbs } from "./check.ts";
+import { subcommand } from "./subcommands.ts";
+
+/** One of `flags` is given where no option could take it as its value, and the call is otherwise as `check` wants. */
+function dryRun(flags: string, check: Check): Check {
+  const isSwitch = (word = ""): boolean =>
+    !word.startsWith("-") || /=|^(-y|--(force|prune|delete|check|all\S*|no-\S+))$/.test(word);
+  return (call) =>
+    call.hasExactly(flags) &&
+    !call.args.includes("--") &&
+    call.args.some(
+      (word, index) => isAmong(word.replace(/=(client|server)$/, ""), flags) && isSwitch(call.args[index - 1]),
+    ) &&
+    check(call);
+}
+
+/** For a program of which every option that may be given is listed, and so known to take a value or not. */
+function withOptions(flags: string, others: string, phrases?: string): Check {
+  return allOf(
+    listing(`${flags} ${others}`, flags),
+    phrases === undefined ? isSettled : verbs(phrases, `${flags} ${others}`),
+  );
+}
+
+function exactly(pattern: RegExp): Check {
+  return (call) => isSettled(call) && pattern.test(call.args.join(" "));
+}
+
+/**
+ * Calls that say what would happen, or whether a file is valid. Left out are those that run the project's code even so,
+ * such as `make -n`, `npm install --dry-run`, `ansible-playbook --check` and `certbot renew --dry-run`.
+ */
+export const DRY_RUNS: Table<Check> = {
+  git: (call) =>
+    !call.options.some(({ position }) => position === 0) &&
+    anyOf(
+      withOptions(
+        "-n --dry-run",
+        "-d -f -x -X -r -A -u -v -e --all --cached --force --exclude",
+        "clean|add|rm|mv|prune|(remote|worktree) prune",
+      ),
+      withOptions("--check --stat", "-v", "apply"),
+      allOf(only("--full --no-dangling --unreachable"), verbs("fsck")),
+    )(call),
+  rsync: withOptions(
+    "-n --dry-run --list-only",
+    "-a -r -v -z -h -i -c -u -l -t -p -o -g -P -H -A -X -x -e --archive --recursive --verbose --compress --checksum --stats " +
+      "--itemize-changes --progress --delete --delete-after --delete-excluded --exclude --include --exclude-from",
+  ),
+  "apt apt-get": withOptions(
+    "-s --simulate --dry-run --just-print",
+    "-y -q -V --purge --no-install-recommends",
+    "install|remove|purge|autoremove|(dist-|full-)?upgrade",
+  ),
+  "dnf yum": withOptions("--assumeno", "-q", "install|remove|update|upgrade|autoremove"),
+  composer: anyOf(
+    withOptions("--dry-run", "--no-dev -W", "install|update"),
+    subcommand("validate|outdated|audit|licenses|diagnose|why(-not)?|check-platform-reqs", { switches: "-D" }),
+  ),
+  kubectl: anyOf(
+    dryRun(
+      "--dry-run",
+      subcommand("apply|create|delete|run|expose|scale|patch|drain|label|annotate", {
+        valued: "-f -k -n -o -l -p --from-file",
+      }),
+    ),
+    subcommand("diff|kustomize|wait", { valued: "-f -k -n -l" }),
+  ),
+  helm: anyOf(
+    subcommand("lint|template|(dependency|plugin) list", { valued: "-f -n --set" }),
+    dryRun(
+      "--dry-run",
+      subcommand("install|upgrade|uninstall|rollback", { valued: "-f -n --set", switches: "--install" }),
+    ),
+  ),
+  rclone: dryRun("-n --dry-run", subcommand("sync|copy|move|delete|purge", { switches: "-n -v -P" })),
+  "restic borg": dryRun("-n --dry-run", subcommand("forget|prune", { valued: "-r --repo", switches: "-n -v --prune" })),
+  aws: dryRun("--dryrun", subcommand("s3 (sync|cp|mv|rm)", { valued: "--profile --include", switches: "--delete" })),
+  "wp wp-cli.phar": dryRun("--dry-run", subcommand("search-replace|(plugin|theme) update", { valued: "--path" })),
+  artisan: dryRun("--pretend", subcommand("migrate(:rollback)?|model:prune", { switches: "--force" })),
+  "manage.py django-admin": anyOf(
+    dryRun("--plan --check", subcommand("migrate")),
+    dryRun("--dry-run", subcommand("makemigrations|collectstatic", { switches: "--noinput" })),
+  ),
+  terraform: withOptions("-check", "-diff -recursive", "fmt"),
+  logrotate: withOptions("-d --debug", "-f -v"),
+  ufw: exactly(/^--dry-run (allow|deny|limit|reject) /),
+  nft: exactly(/^(-c|--check) -f \S+$/),
+  "fsck e2fsck": withOptions("-n -N", "-f -v"),
+  "ansible-playbook": withOptions("--syntax-check --list-tasks --list-hosts --list-tags", "-v -i"),
+  "ansible-inventory": withOptions("--list --graph", "-y -i"),
+
+  "sh bash dash zsh": exactly(/^-n( [\w./\ufdd3*][^ ]*)+$/),
+  php: exactly(/^(-l( [\w./\ufdd3*][^ ]*)+|--r[ief] \w+)$/),
+  node: exactly(/^(-c|--check) [\w./][^ ]*$/),
+  ruby: exactly(/^-w?cw? [\w./][^ ]*$/),
+  "shellcheck yamllint hadolint": only("-x -s -e -f -S -d"),
+  xmllint: withOptions("--noout", "--valid --schema"),
+  visudo: withOptions("-c --check", "-f -s -q"),
+  haproxy: withOptions("-c -v", "-f -V -q"),
+  "named-checkconf named-checkzone unbound-checkconf testparm": only("-z -p -s -v -q"),
+  "apachectl apache2ctl httpd": exactly(/^(-t )?-D ?DUMP_\w+$|^-l$/),
+  "pwck grpck": withOptions("-r", "-q"),
+  "systemd-analyze": verbs("verify|cat-config", "--no-pager"),
+  "fail2ban-client": atMost(0, withOptions("-t -d --test", "")),
+  "fail2ban-regex": only("-v --print-all-matched"),
+};

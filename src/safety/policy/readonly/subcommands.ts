@@ -1,0 +1,206 @@
+import type { Table } from "../../programs/table.ts";
+import type { Call } from "../../shell/call.ts";
+import { isLiteral } from "../../shell/marks.ts";
+import { Arguments, isAmong } from "../../shell/options.ts";
+import { anyOf, type Check, isSettled } from "./check.ts";
+
+/** A long option with one of these in its name may write a file, load code or repair what it finds. */
+const ACTIVE_OPTION =
+  /out$|output|file|path|dir$|dest|log(?!in)|save|write|export|dump|cache|prof|trace|exec|eval|require|import|load|plugin(?!s)|script|command|cmd|program|hook|ssh|rsh|config|setting|bootstrap|include|fix|repair|delete|remove|purge|prune|clean|clear|reset|flush|force|update(?!s)|upgrade|install(?!ed)|apply|create|generate|set$|edit|web$|lint$|render|yes$/;
+const OUTPUT_FORMAT = /^(json\w*|ya?ml|text|table|tsv|wide|csv|name|none|noheader|columns=[\w,]+)$/;
+const PLAIN_SWITCHES = "--json --quiet --verbose --no-color --no-ansi --no-pager --allow-root --no-interaction --debug";
+
+interface Options {
+  /** Harmless options that take a value, and those that take none. Of the short ones, no others may be given. */
+  valued?: string;
+  switches?: string;
+  singleDash?: boolean;
+}
+
+/**
+ * The subcommand is one of `phrases`, the source of a regular expression. An option that we do not know may stand only
+ * after it, where it cannot take a part of the phrase as its value and leave the real subcommand.
+ */
+export function subcommand(phrases: string, { valued = "", switches = "", singleDash = false }: Options = {}): Check {
+  return (call: Call) => {
+    const { operands, options } = new Arguments(call.args, { valued, singleDash });
+    const phrase = new RegExp(`^(?:${phrases})(?= |$)`).exec(operands.slice(0, 8).join(" "))?.[0];
+    if (phrase === undefined || !isLiteral(phrase) || !isSettled(call)) return false;
+    const length = phrase === "" ? 0 : phrase.split(" ").length;
+    if (operands.slice(0, length).join(" ") !== phrase || (length === 0 && operands.length > 0)) return false;
+    return options.every(({ name, value, position }) => {
+      if (isAmong(name, `${valued} ${switches} ${PLAIN_SWITCHES}`)) return true;
+      if (name === "--output" && OUTPUT_FORMAT.test(value ?? "")) return true;
+      return name.length > 2 && !ACTIVE_OPTION.test(name) && (position >= length || value !== undefined);
+    });
+  };
+}
+
+const SHOWS = "list|ls|show|get|describe|status|info|inspect|view";
+
+/** A group of commands and then a verb that only looks. `groups` must name no verb, which would take it as a name. */
+function grouped(groups: string): string {
+  return `(${groups})( (${groups})){0,3} (${SHOWS})`;
+}
+
+const WP_GROUPS =
+  "plugin|theme|user|post|comment|option|site|term|menu|role|cap|cron|event|schedule|config|transient|rewrite|sidebar|" +
+  "widget|language|core|meta|post-type|taxonomy|maintenance-mode|cli|package|super-admin";
+const GCLOUD_GROUPS =
+  "alpha|beta|compute|instances|disks|snapshots|images|networks|subnets|addresses|firewall-rules|zones|regions|" +
+  "backend-services|forwarding-rules|health-checks|instance-groups|managed|operations|routers|sql|backups|databases|" +
+  "users|container|clusters|node-pools|projects|config|configurations|auth|iam|service-accounts|roles|keys|run|" +
+  "services|revisions|functions|storage|buckets|dns|managed-zones|record-sets|pubsub|topics|subscriptions|secrets|" +
+  "versions|builds|app|redis|artifacts|repositories";
+const AZURE_GROUPS =
+  "account|group|vm|disk|snapshot|aks|nodepool|acr|repository|webapp|functionapp|containerapp|storage|container|" +
+  "network|vnet|subnet|nsg|rule|public-ip|lb|dns|zone|keyvault|resource|sql|server|db|postgres|mysql|flexible-server";
+
+/** Operators' and frameworks' tools, by the subcommands that only report. */
+export const SUBCOMMAND_PROGRAMS: Table<Check> = {
+  "wp wp-cli.phar": subcommand(
+    `${grouped(WP_GROUPS)}|(core|cli) (version|check-update)|(core|plugin) verify-checksums|` +
+      "(core|plugin|theme) is-(installed|active)|db (size|tables|prefix|columns|check)|cache type",
+    { valued: "--path --url" },
+  ),
+  artisan: subcommand(
+    "about|env|list|help|(route|event|schedule|channel|backup):list|(migrate|horizon|octane):status|queue:failed|" +
+      "(config|db|model):show|db:table|horizon:(list|supervisors)",
+    { valued: "--path", switches: "-v -V" },
+  ),
+  console: subcommand(
+    "about|list|debug:[\\w:-]+|lint:\\w+|doctrine:(migrations:(status|list|current)|schema:validate)",
+  ),
+  occ: subcommand("status|check|list|[\\w-]+:(list|info|report|lastseen)|config:(system|app):get|integrity:check-core"),
+  drush: subcommand(
+    "status|st|core[:-](status|requirements)|pm[:-]list|pml|config[:-](get|status)|cget|watchdog[:-]show|ws|updatedb[:-]status|user[:-]information",
+  ),
+  "manage.py django-admin django": subcommand("check|showmigrations|sqlmigrate|diffsettings|version|inspectdb"),
+  // Rake runs every task that it is given.
+  "rails rake": subcommand("(about|routes|stats|version|middleware|db:version|db:migrate:status)$", {
+    valued: "-g -c",
+    switches: "-T",
+  }),
+  "alembic flask": subcommand("(db )?(current|history|heads|branches|show)|routes", { switches: "-v" }),
+  prisma: subcommand("migrate status|validate|version", { valued: "--schema" }),
+  "knex sequelize sequelize-cli typeorm": subcommand(
+    "migrate:(status|list|currentVersion)|db:migrate:status|migration:show",
+  ),
+  "flyway liquibase dbmate": subcommand("(info|status|validate|history)$"),
+  celery: subcommand("status|report|inspect", { valued: "-A -d --app" }),
+  rq: subcommand("info", { valued: "-u" }),
+  "rabbitmqctl rabbitmq-diagnostics rabbitmq-plugins": subcommand(
+    "list(_\\w+)?|(cluster_)?status|report|environment|ping|check_\\w+|listeners|alarms|memory_breakdown|version",
+    { valued: "-p -n --vhost --node", switches: "-q -s -e" },
+  ),
+  rclone: subcommand("ls(l|d|f|json)?|size|about|listremotes|version|cat|config (show|file)", { switches: "-R -v -q" }),
+  restic: subcommand("snapshots|ls|stats|find|diff|list|cat|check|version|key list", {
+    valued: "-r -p --repo --password-file --path",
+    switches: "-l -c -v",
+  }),
+  borg: subcommand("list|info|diff|version", { switches: "-v" }),
+  borgmatic: subcommand("((r|repo-)?(list|info)|config validate)$"),
+  duplicity: subcommand("collection-status|list-current-files"),
+  pgbackrest: subcommand("info|version|repo-ls", { valued: "--stanza --set" }),
+  "wal-g": subcommand("backup-list|wal-show|wal-verify"),
+  barman: subcommand("status|list-(backups?|servers?)|show-(backup|servers?)|replication-status"),
+  patronictl: subcommand("list|topology|history|show-config|version", { valued: "-c", switches: "-e" }),
+  velero: subcommand("get|describe|version|(backup|restore|schedule|backup-location) (get|describe|logs)", {
+    valued: "-n",
+  }),
+  etcdctl: subcommand("get|version|(member|alarm|user|role|lease) list|(endpoint|snapshot) (status|health)", {
+    valued: "-w --write-out",
+  }),
+  nodetool: subcommand(
+    "status|info|ring|version|describecluster|(tp|table|net|compaction|cf)stats|gossipinfo|listsnapshots",
+  ),
+  "consul nomad": subcommand(
+    "members|info|version|status|catalog \\w+|kv get|operator raft list-peers|server members|(job|node|alloc|deployment) (status|logs)",
+    { singleDash: true },
+  ),
+  vault: subcommand(
+    "status|version|list|kv (get|list)|(secrets|auth|audit|policy) list|policy read|token lookup|operator raft list-peers",
+    { singleDash: true },
+  ),
+  terraform: subcommand("show|output|validate|plan|graph|version|providers$|state (list|show)|workspace (list|show)", {
+    valued: "-chdir -var -var-file",
+    singleDash: true,
+  }),
+  aws: subcommand(
+    "s3 ls|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+)",
+    {
+      valued: "--profile --region --output --query --log-group-name",
+    },
+  ),
+  gcloud: subcommand(`${grouped(GCLOUD_GROUPS)}|info|version|logging read|config get-value`, { valued: "--project" }),
+  az: subcommand(`${grouped(AZURE_GROUPS)}|version`, { valued: "-g -n -o --output" }),
+  "gsutil s3cmd bq": subcommand("ls|du|stat|info|cat|show", { switches: "-l -L -r -h -s -a -b" }),
+  "doctl hcloud": subcommand(
+    grouped(
+      "compute|droplet|server|volume|image|firewall|network|domain|ssh-key|account|databases|load-balancer|floating-ip",
+    ),
+  ),
+  "fly flyctl heroku railway": subcommand(
+    "status|logs|(releases|ps|apps)$|(apps|machines?|volumes|secrets|ips) list|(apps|pg):info",
+    { valued: "-a -n" },
+  ),
+  gh: subcommand("(pr|issue|run|release|repo|workflow|auth|secret) (list|view|status|checks|diff)", {
+    valued: "-R -L",
+    switches: "--log --log-failed",
+  }),
+  dokku: subcommand("[\\w-]+:(list|report|info|show)|version|logs"),
+  virsh: subcommand(
+    "list|(net|pool|vol|snapshot|iface)-(list|info|dumpxml)|dom(info|state|blklist|iflist|ifaddr|stats)|dumpxml|nodeinfo|version",
+  ),
+  "lxc incus": subcommand(`list|ls|info|version|${grouped("image|network|storage|profile|config|remote|project")}`),
+  "qm pct pvesm pvecm": subcommand("list|status|config|nodes"),
+  crictl: subcommand("ps|pods|images|logs|inspect[ip]?|stats|info|version", { switches: "-a -q -f" }),
+  "minikube kind k3d kubeadm": subcommand(
+    "status|version|ip|get (clusters|nodes)|(cluster|node|token|addons|profile) list|certs check-expiration",
+  ),
+  "argocd flux": subcommand("get|version|check|logs|(app|cluster|repo|proj) (list|get|history|diff)", {
+    valued: "-n",
+    switches: "-A",
+  }),
+  ceph: anyOf(
+    ({ args }) => args.join() === "-s",
+    subcommand(
+      "status|health|df|versions|(osd|mon|pg|mds) (stat|tree|df|dump|ls|perf)|osd pool (ls|get|stats)|fs (ls|status)|crash (ls|info)",
+    ),
+  ),
+  gluster: subcommand("(peer|volume|pool) (status|info|list)"),
+  btrfs: subcommand(
+    "(fi|filesystem) (show|df|usage|du)|(sub|subvolume) (list|show)|(scrub|balance) status|device (stats|usage)",
+    { switches: "-h" },
+  ),
+  "snapper cryptsetup": subcommand("list|list-configs|status|luksDump", { valued: "-c" }),
+  nvme: subcommand("list|smart-log|id-ctrl|error-log"),
+  "gitlab-ctl monit passenger-config forever ghost zerotier-cli tailscale netplan": subcommand(
+    "status|summary|list|ls|get|info|version|tail|service-list|listnetworks|ip|netcheck",
+  ),
+  nmcli: subcommand("(c|con|connection|d|dev|device|g|general)( (show|status)|$)|", {
+    valued: "-f -g",
+    switches: "-t -p",
+  }),
+  chronyc: subcommand("tracking|sources|sourcestats|activity", { switches: "-n -v" }),
+  wg: subcommand("show|showconf|"),
+  "ipset bridge tc": subcommand("list|(link|fdb|vlan|qdisc|class|filter) show", { switches: "-s" }),
+  cscli: subcommand("metrics|version|(decisions|alerts|bouncers|machines|collections|hub) (list|inspect)"),
+  doveadm: subcommand("who|user|quota get|mailbox (list|status)|log (errors|find)|(replicator|service) status", {
+    valued: "-u",
+    switches: "-A",
+  }),
+  "rndc unbound-control pihole": subcommand("status|zonestatus|stats_noreset|version"),
+  postfix: subcommand("status"),
+  caddy: subcommand("validate|adapt|list-modules|environ", { valued: "--config --adapter" }),
+  "promtool amtool": subcommand("check( \\w+)?|check-config|(alert|silence) query"),
+  "nvm pyenv rbenv asdf fnm rustup": subcommand("ls|list|current|versions?|which|show"),
+  "poetry uv pipx conda brew flatpak": subcommand(
+    "list|show|info|outdated|pip (list|show|freeze)|(env|services) (list|info)",
+  ),
+  "go dotnet": anyOf(subcommand("env|version", { singleDash: true }), ({ args }) =>
+    /^--(info|list-(sdks|runtimes))$/.test(args.join(" ")),
+  ),
+  semanage: ({ args }) => /^\w+ (-l|--list)$/.test(args.join(" ")),
+  "supabase ollama": subcommand("status|list|ps|(migration|projects|functions) list"),
+};
