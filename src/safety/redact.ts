@@ -1,6 +1,10 @@
+import { BlockRedactor } from "./secrets/blocks.ts";
+import { withoutOtherForms } from "./secrets/forms.ts";
+import { withoutKnownSecrets } from "./secrets/known.ts";
 import { withoutSecretValues } from "./secrets/pairs.ts";
 import { settledLines, withoutPrivateKeys } from "./secrets/private-keys.ts";
 import { withoutTokens } from "./secrets/tokens.ts";
+import { type FileKind, kindOf } from "./secrets/values.ts";
 
 export { hasPlaceholder } from "./secrets/placeholders.ts";
 
@@ -8,14 +12,25 @@ export { hasPlaceholder } from "./secrets/placeholders.ts";
 const MAX_HELD = 64 * 1024;
 const OVERLAP = 16 * 1024;
 
-/** Replaces secrets with numbered placeholders. The number of lines stays, and a second pass changes nothing. */
-export function redact(text: string): string {
-  return withoutSecretValues(withoutTokens(withoutPrivateKeys(text)), false);
+function redactWith(blocks: BlockRedactor, kind: FileKind, text: string, isCommand = false): string {
+  const shaped = withoutTokens(withoutKnownSecrets(withoutPrivateKeys(text)));
+  // In a command, the lines below a name may be commands, and those must stay in sight.
+  const inLines = withoutOtherForms(isCommand ? shaped : blocks.push(shaped), kind);
+  return withoutSecretValues(inLines, kind, isCommand);
+}
+
+/**
+ * Replaces secrets with numbered placeholders. The number of lines stays, and a second pass changes nothing.
+ * `path` names the file that the text is from, where that is known.
+ */
+export function redact(text: string, path?: string): string {
+  const kind = kindOf(path);
+  return redactWith(new BlockRedactor(kind), kind, text);
 }
 
 /** As `redact`, for shell text: what follows a value after `;` or `&&` is a command, and stays in sight. */
 export function redactCommand(command: string): string {
-  return withoutSecretValues(withoutTokens(withoutPrivateKeys(command)), true);
+  return redactWith(new BlockRedactor("unknown"), "unknown", command, true);
 }
 
 /** A place to cut a very long text, where both sides are redacted as they would be together. */
@@ -34,6 +49,13 @@ function safeCut(text: string): number {
 /** Redacts text that arrives in pieces, holding back an unfinished line and what may be part of a private key. */
 export class StreamRedactor {
   private held = "";
+  private readonly kind: FileKind;
+  private readonly blocks: BlockRedactor;
+
+  constructor(path?: string) {
+    this.kind = kindOf(path);
+    this.blocks = new BlockRedactor(this.kind);
+  }
 
   push(text: string): string {
     this.held += text;
@@ -45,12 +67,12 @@ export class StreamRedactor {
     if (this.held.length - cut > MAX_HELD) cut = safeCut(this.held);
     const ready = this.held.slice(0, cut);
     this.held = this.held.slice(cut);
-    return redact(ready);
+    return redactWith(this.blocks, this.kind, ready);
   }
 
   end(): string {
     const rest = this.held;
     this.held = "";
-    return redact(rest);
+    return redactWith(this.blocks, this.kind, rest);
   }
 }

@@ -1,5 +1,7 @@
 import { expect, test } from "bun:test";
 import { hasPlaceholder, redact, redactCommand, StreamRedactor } from "../../src/safety/redact.ts";
+import { learnSecrets } from "../../src/safety/secrets/known.ts";
+import cases from "../fixtures/redaction.json";
 import { seeded } from "../support/random.ts";
 
 const random = seeded(7);
@@ -67,6 +69,33 @@ const SECRETS = [
   "ALTER USER app WITH PASSWORD '•';",
   "define('DB_PASSWORD', '•');",
   "Server=db;Password=•;Database=app",
+  "machine example.com login deploy password •",
+  "  SetEnv DB_PASSWORD •",
+  '  AuthLDAPBindPassword "•"',
+  '  proxy_set_header X-Api-Key "•";',
+  "  set $api_token '•';",
+  "ENV API_TOKEN •",
+  "env:\n  - name: DB_PASSWORD\n    value: •\n  - name: PORT\n    value: '3000'",
+  "kind: Secret\nstringData:\n  url: •\n  conf: |\n    •\ntype: Opaque\n---",
+  "SECRET_KEY = os.environ.get('SECRET_KEY', '•')",
+  'ENV.fetch("API_TOKEN") { "•" }',
+  "POSTGRES_PASSWORD: ${DB_PASSWORD:-•}",
+  'const dbPassword string = "•"',
+  "<Password>•</Password>",
+  "enable secret 5 •",
+  'sql.Open("mysql", "root:•@/shop")',
+  'getEnv("JWT_SECRET", "•")',
+  'secret_key: str = Field(default="•")',
+  'if ($http_x_api_key != "•") {',
+  "  option key '•'",
+  "[smtp.example.com]:587 ops@example.com:•",
+  '"Name": "DB_PASSWORD",\n"Type": "SecureString",\n"Value": "•"',
+  "username admin privilege 15 secret 9 •",
+  " password 7 •",
+  "snmp-server community • RO",
+  " neighbor 192.0.2.1 password •",
+  "tacacs-server host 192.0.2.1 key 7 •",
+  "crypto isakmp key • address 192.0.2.1",
 ];
 
 const ORDINARY = [
@@ -94,6 +123,18 @@ const ORDINARY = [
   "task-runner-with-a-very-long-name disk-usage-report-2026-01-01",
   "mkdir -p logs && mysql -u root -p app",
   "-----BEGIN CERTIFICATE-----",
+  "'password' => 'hashed',",
+  '{ "password": "Password", "token": "auth.invalid_token", "key": "userProfile" }',
+  'throw new Error("Invalid token: " + token + ", try again");',
+  'type={shown ? "password" : "text"}',
+  "password reset",
+  "    allow_credentials=True,",
+  "  'X-CSRF-TOKEN': csrfToken,",
+  "  proxy_pass http://app:3000;",
+  "const STORAGE_KEY = 'theme';",
+  "\tpassword string",
+  "kind: ConfigMap\ndata:\n  MODE: production\n  ZONE: internal\nend:",
+  "src/app.js:1204:a:b",
   "grep -l -- '-----BEGIN RSA PRIVATE KEY-----' *",
 ];
 
@@ -108,6 +149,48 @@ test.each(SECRETS)("hides only the secret in %s", (template) => {
 });
 
 test.each(ORDINARY)("leaves %s", (text) => expect(redact(text)).toBe(text));
+
+test.each(cases.map((each) => [each.name, each]))("redaction.json: %s", (_, { text, secret }) => {
+  const redactor = new StreamRedactor();
+  const streamed = [...text].map((each) => redactor.push(each)).join("") + redactor.end();
+  expect(streamed).toBe(redact(text));
+  if (secret === null) expect(streamed).toBe(text);
+  else expect(streamed).not.toContain(secret.slice(-8));
+  expect(redact(streamed)).toBe(streamed);
+});
+
+test("the kind of file decides what a bare word is", () => {
+  const text = "  password: hunter\n  token: my_token\n";
+  expect(redact(text, "src/user.ts")).toBe(text);
+  expect(plain(redact(text, "config/app.yml"))).toBe("  password: •\n  token: •\n");
+  expect(plain(redact("password: 'hunter'", "src/user.ts"))).toBe("password: '•'");
+  expect(redact('"password": "Passwort"', "locales/de.json")).toContain("Passwort");
+});
+
+test("a target's own secrets are hidden wherever they stand, and its ordinary values are not", () => {
+  const [password, inUrl, unnamed] = [`${made(9)}&"/1`, made(14), made(32)];
+  learnSecrets(
+    Object.entries({
+      DB_PASSWORD: password,
+      QUEUE: `amqp://shop:${inUrl}@mq/`,
+      MAILER: unnamed,
+      APP_NAME: "storefront",
+      CACHE_PASSWORD: "storefront",
+      PG_PASSWORD: "postgres",
+      SESSION_SECRET: "secret",
+    }),
+  );
+  const spelt = [
+    password,
+    JSON.stringify(password),
+    encodeURIComponent(password),
+    btoa(password),
+    inUrl,
+    `x${unnamed}x`,
+  ];
+  expect(plain(redact(spelt.join(" ")))).toBe('• "•" • • • x•x');
+  expect(redact("storefront postgres secret")).toBe("storefront postgres secret");
+});
 
 test("hides passwords with punctuation in them", () => {
   expect(plain(redact("DB_PASSWORD=a;b&c`(d)\nurl: amqp://a:p@ss#1@host/\nTOKEN='a b'"))).toBe(
@@ -210,3 +293,11 @@ test.each([
   const text = `@ PRIVATE KEY token ${unit.repeat(1_000_000 / unit.length)}\nset API_TOKEN=last`;
   expect(plain(redact(text))).toEndWith("TOKEN=•");
 });
+
+test.each(["token ", "key=a&", "env('token', '", "token || '", "${token:", "<token>", "token:\n", "a:1:", "1.1.1 "])(
+  "gets through a long text of %j",
+  (unit) => {
+    const text = `@ token ${unit.repeat(100_000 / unit.length)}\nset API_TOKEN=last`;
+    expect(plain(redact(text))).toEndWith("TOKEN=•");
+  },
+);

@@ -54,6 +54,7 @@ export const SYSTEM_RULES: Rule[] = [
     reason: "shuts the server down or restarts it",
     programs: {
       "reboot halt poweroff kexec telinit": always,
+      ipmitool: does("(chassis )?power (off|cycle|reset|soft)"),
       shutdown: lacks("-c --show"),
       init: anyOperand(/^[0-6sS]$/),
       "systemctl loginctl": does(

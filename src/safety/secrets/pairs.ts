@@ -1,29 +1,25 @@
+import { HINT, secrecyOf } from "./names.ts";
 import { placeholderFor } from "./placeholders.ts";
-import { isReference } from "./tokens.ts";
+import {
+  type FileKind,
+  isKeyword,
+  isOrdinary,
+  isReference,
+  isSecretLiteral,
+  looksRandom,
+  namesASecret,
+} from "./values.ts";
 
-const HINT = /secret|token|pass|pwd|key|auth|cred|salt/i;
-/** A name and what joins it to its value: `A=`, `a: `, `"a": `, `'a' => `, also with escaped quotes. */
-const NAME = /(?<![\w.-])([\w.-]{3,100})(\\?["']\]?)?([ \t]{0,40}(?:=>|:=|=(?!=)|:(?![:/]))[ \t]{0,40})/g;
-const SECRET_NAME =
-  /(secrets?|token|passw(or)?d|passphrase|(^|_|db|pg|sql|ssh|root|user|admin)pass|_pwd|credentials?|_salt|_auth|secret_key_base|(api|app|access|account|secret|private|signing|encryption|master|license|auth|client|session|service|role|jwt|admin|shared)_?key)(_(\d+|prod\w*|live|test|dev|old|new|b64|base64|data|value))?$/;
-const NOT_SECRET_NAME =
-  /(^|_)(pub|public|publishable)_(\w+_)?key$|(^|_)((primary|foreign|sort|partition|cache)_key|(page|max)_token)$|^(next_token|nopasswd)$|^(no|has|is|use)_/;
-/** In the environment, a telling word counts anywhere in the name, unless the last word says that it is about one. */
-const SECRET_VARIABLE = /^(?=[A-Z\d_]+$)(\w*_KEY|(\w*_)?(SECRET|PASSWORD|TOKEN|API_KEY)_\w+)$/;
-const ABOUT_A_SECRET =
-  /_(FILE|PATH|DIR|UR[LI]|ENDPOINT|NAME|ID|ARN|TYPE|HEADER|PREFIX|TTL|EXPIR\w+|LIFETIME|TIMEOUT|AGE|SECONDS|MINUTES|HOURS|DAYS|MS|LENGTH|SIZE|LIMIT|COUNT|ROUNDS|ALGORITHM|ENABLED|REQUIRED|POLICY|ISSUER|AUDIENCE|VERSION)$/;
-const NOT_A_VALUE =
-  /^(true|false|null|nil|none|undefined|yes|no|on|off|string|str|required|include|same-origin|omit|[|>][-+]?)$/i;
+/**
+ * A name and what joins it to its value: `A=`, `a: `, `"a": `, `'a' => `, `env[A] = `, `a: str = `, also with escaped
+ * quotes. The value may start with a string's prefix.
+ */
+const NAME =
+  /(?<![\w.-])([\w.-]{2,100})(\\?["']\]?|\])?(?:: ?[\w.&[\]]{1,40}(?: \| \w{1,20})?(?= = \w?["'])| string(?= = "))?([ \t]{0,40}(?:=>|:=|=(?!=)|:(?![:/]))[ \t]{0,40})(?:(?:[bru]|SecretStr\()(?=["']))?/g;
 const CODE =
-  /^(await|new|async|function|lambda)$|^[\w.$>:-]{1,100}[([]|^(self|this|req|request|process|os|env|config|settings|args|params|user|data|options)\.|^[[{(]/;
-
-function isSecretName(name: string): boolean {
-  const snake = name.replace(/(?<=[a-z])(?=[A-Z])|[.-]/g, "_").toLowerCase();
-  return (
-    (SECRET_NAME.test(snake) || (SECRET_VARIABLE.test(name) && !ABOUT_A_SECRET.test(name))) &&
-    !NOT_SECRET_NAME.test(snake)
-  );
-}
+  /^(await|new|async|function|lambda)$|^[\w.$>:@&*!?-]{1,100}[([]|^(self|this|req|request|process|os|env|config|settings|args|params|user|data|options|var|local)\.|^[[{(]|^\$\w+->/;
+const MEMBER = /^[$@]?[a-z_]\w*((\??\.|::)[a-z_]+\d?)+$/i;
+const TYPE = /^([A-Z][a-z]+)*(Str(ing)?|Bytes|Type|Field)[!?]?$|^\w+<|^[A-Z][a-z]+!$(?<=^(String|Int|Boolean|Float)!)/;
 
 interface Position {
   name: string;
@@ -31,13 +27,34 @@ interface Position {
   startsLine: boolean;
   /** What follows the value, as far as it matters. */
   rest: string;
+  kind: FileKind;
 }
 
-/** Without quotes, only the look of a line tells a setting from program code or a sentence. */
-function isBareSecret(value: string, { name, joint, startsLine, rest }: Position): boolean {
-  if (joint === "=") return name === name.toUpperCase() || !(CODE.test(value) || name.endsWith(value));
-  if (/^x-/i.test(name)) return true;
-  if (CODE.test(value) || /[;,:]$/.test(value)) return false;
+/** `password = form.password` and `password: hashedPassword`. */
+function isExpression(value: string, kind: FileKind): boolean {
+  if (CODE.test(value)) return true;
+  const bare = value.replace(/[,;)]+$/, "");
+  return kind !== "settings" && !looksRandom(bare) && (MEMBER.test(bare) || TYPE.test(bare) || namesASecret(bare));
+}
+
+/** Without quotes, only the kind of file and the look of a line tell a setting from program code or a sentence. */
+function isBareSecret(value: string, { name, joint, startsLine, rest, kind }: Position): boolean {
+  if (kind === "code" || kind === "messages") {
+    return (
+      /^[\w+/=-]+$/.test(value) &&
+      /\d/.test(value) &&
+      (looksRandom(value) || (joint === "=" && !namesASecret(value.replace(/\d$/, ""))))
+    );
+  }
+  const isVariable = name === name.toUpperCase();
+  if (joint === "=")
+    return (
+      (isVariable && !/^\/(run|etc|var)\//.test(value)) ||
+      !(isExpression(value, kind) || name.endsWith(value) || isOrdinary(value))
+    );
+  if (/^x-/i.test(name)) return !isExpression(value, kind);
+  if (CODE.test(value) || /[;,:]$/.test(value) || isOrdinary(value)) return false;
+  if (isExpression(value, kind) && !(isVariable && joint.startsWith(":") && !MEMBER.test(value))) return false;
   const endsLine = /^[ \t]*(\r?\n|#|$)/.test(rest);
   return (
     (startsLine && endsLine && joint.trim() !== "=>" && name !== "passwd") ||
@@ -58,45 +75,62 @@ function valueAt(text: string, at: number, bare: RegExp): [quote: string, value:
   return [quote, value];
 }
 
-/** Only indentation, a list's dash, or what grep and loggers put first. */
-const LINE_START = /(^|\n|\d:|\| )[ \t]*(export |- |[#+-] ?)?$/;
+/** Only indentation, a list's dash, or what grep, `cat -n` and loggers put first. */
+const LINE_START = /(^|\n|\d[:\t]|\| )[ \t]*(export |- |[#+-] ?|\w+\[|(ENV|ARG) |Environment=)?$/;
 const TO_WHITE_SPACE = /()(\S*)/y;
 const TO_PUNCTUATION = /()((?:[^\s"';&|<>,)}\\]|[,)}](?=\w))*)/y;
+/** In a line of a log or a connection string, `&` and `;` end a value only where another pair follows. */
+const TO_NEXT_PAIR =
+  /()((?:[^\s"';&|<>,)}\\]|[,)}](?=\w)|[;&|](?![\w.%[\]-]{1,40}=|[A-Z]\w{1,20} \w{1,20}=|[\s"'&|]|$))*)/y;
+const TO_CLOSING: Record<string, RegExp> = { '"': /()((?:\\.|[^\s"\\])*)/y, "'": /()([^\s']*)/y };
+
+/** Where a value without quotes of its own ends. */
+function bareValueIn(before: string, name: string, isCommand: boolean): RegExp {
+  // In `"PASSWORD=a&b"` the pair is a string of its own.
+  const closing = name === name.toUpperCase() && /(^|[\s[,=(])["']$/.test(before) && TO_CLOSING[before.at(-1) ?? ""];
+  if (isCommand) return closing || TO_PUNCTUATION;
+  return closing || (LINE_START.test(before) ? TO_WHITE_SPACE : TO_NEXT_PAIR);
+}
 
 /** Names that only look as if they were being given a value. */
-function isNoSetting(
-  before: string,
-  [, name, closing, joint = ""]: RegExpMatchArray,
-  next: string | undefined,
-): boolean {
-  // In `grep "TOKEN=" .env` the quote closes a string, and `A= b` sets A to nothing.
-  if ((!closing && /["']$/.test(before) && before.at(-1) === next) || /^=\s/.test(joint)) return true;
-  return joint.includes(":") && (before.endsWith("/") || name === "PASS");
+function isNoSetting(before: string, [, name, closing, joint = ""]: RegExpMatchArray, after: string): boolean {
+  // In `grep "TOKEN=" .env` and `"Bad token: " + token` the quote closes a string, and `A= b` sets A to nothing.
+  const [next = ""] = after;
+  const line = before.slice(before.lastIndexOf("\n") + 1);
+  const closesString =
+    /["']/.test(next) && (line.endsWith(next) || (line.split(next).length % 2 === 0 && /^.([\s,;)]|$)/.test(after)));
+  if ((!closing && closesString) || /^=\s/.test(joint)) return true;
+  // `a ? "token" : "none"` and `case "token": ...` give no value either.
+  return joint.includes(":") && (/\/$|(\?|case) ["']?$|nexpected $/.test(before) || name === "PASS");
 }
 
 /** Hides the values in `SECRET=value` and its like. In a command, a value ends where the shell ends it. */
-export function withoutSecretValues(text: string, isCommand: boolean): string {
+export function withoutSecretValues(text: string, kind: FileKind, isCommand: boolean): string {
   if (!HINT.test(text)) return text;
   let result = "";
   let copied = 0;
   let searched = 0;
   for (const match of text.matchAll(NAME)) {
     const { 0: whole, 1: name = "", 3: joint = "", index } = match;
-    if (index < searched || !HINT.test(name) || !isSecretName(name)) continue;
+    const secrecy = index >= searched && secrecyOf(name, kind === "code" || (kind === "unknown" && joint === " = "));
+    if (!secrecy) continue;
     const before = text.slice(Math.max(index - 60, 0), index);
     const at = index + whole.length;
-    if (isNoSetting(before, match, text[at])) continue;
-    const startsLine = LINE_START.test(before);
-    const [quote, value] = valueAt(text, at, startsLine && !isCommand ? TO_WHITE_SPACE : TO_PUNCTUATION);
+    if (isNoSetting(before, match, text.slice(at, at + 2))) continue;
+    const [quote, value] = valueAt(text, at, bareValueIn(before, name, isCommand));
     const end = at + quote.length + value.length;
     // Outside a command, a password may well have a backtick somewhere in it.
-    const refers = isReference(value) && (isCommand || /^[$`{<*%[]/.test(value));
-    // The search goes on inside a reference, as in `${A:-TOKEN=x}`, but never over a long one again.
-    searched = refers ? Math.max(at, end - 200) : end;
-    if (value === "" || refers || NOT_A_VALUE.test(value)) continue;
-    if (!quote && !isBareSecret(value, { name, joint, startsLine, rest: text.slice(end, end + 40) })) continue;
+    const refers = isReference(value) && (isCommand || /^[$`{<*%[#]/.test(value));
+    // The search goes on inside a value that stays, as in `${A:-TOKEN=x}`, but never over a long one again.
+    searched = Math.max(at, end - 200);
+    if (value === "" || refers || isKeyword(value.replace(/[,;)]+$/, ""))) continue;
+    const position = { name, joint, kind, startsLine: LINE_START.test(before), rest: text.slice(end, end + 40) };
+    const isVariable = joint === "=" && name === name.toUpperCase() && kind !== "code";
+    const isSecret = quote ? isVariable || isSecretLiteral(value, name, kind) : isBareSecret(value, position);
+    if (!isSecret || (secrecy === "possible" && !looksRandom(value))) continue;
     result += text.slice(copied, at + quote.length) + placeholderFor(value);
     copied = end;
+    searched = end;
   }
   return result + text.slice(copied);
 }

@@ -1,4 +1,5 @@
 import { hasPlaceholder, placeholderFor } from "./placeholders.ts";
+import { isReference } from "./values.ts";
 
 /** Tokens that their issuers make recognisable. Each starts at the start of a word, which keeps the search linear. */
 const TOKENS = [
@@ -16,11 +17,14 @@ const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKENS.map(({ source }) => source).joi
 
 /** Secrets that their surroundings give away, each with words of which the text must hold one. The first group is the surroundings. */
 const PLACED: [hints: string[], pattern: RegExp][] = [
-  [["@"], /(:\/\/[^\s:/@"']{0,200}:)(?!\d{1,5}\/)([^\s/"']{1,300}|[^\s@"']{1,300})(?=@[\w[$])/g],
+  [
+    ["@"],
+    /(:\/\/[^\s:/@"']{0,200}(?:@[\w.-]{1,200}(?=:(?!\d{1,5}\b)))?:)(?!\d{1,5}\/)([^\s/"']{1,300}|[^\s@"']{1,300})(?=@[\w[$])/g,
+  ],
   [["@"], /(https?:\/\/)([A-Za-z0-9]{32,200})(?=@)/g],
   [
     ["authorization"],
-    /(authorization["']?\]? ?[:=]>? ?["']?(?:bearer|basic|token|digest|bot|apikey) {1,9})([\w.~+/=:-]+)/gi,
+    /(authorization["']?\]?(?: ?[:=,]>? ?["']?| {1,40}["'])(?:bearer|basic|token|digest|bot|apikey) {1,9})([\w.~+/=:-]+)/gi,
   ],
   [["bearer "], /(\bbearer {1,9})((?=[a-z._-]{0,60}\d)[\w.~+/=-]{16,})/gi],
   [["cookie: "], /(\b(?:set-)?cookie: [\w.-]{1,60}=)([^\r\n"']{8,})/gi],
@@ -39,16 +43,37 @@ const PLACED: [hints: string[], pattern: RegExp][] = [
     /(\b(?:(?:with|encrypted|login|user \S{1,60}) password|identified (?:with \w{1,40} )?by) ')([^'\n]{1,300})(?=')/gi,
   ],
   [["requirepass", "masterauth"], /(^(?:requirepass|masterauth) "?)([^\s"]+)/gm],
-  [["define"], /(define\( ?["']\w{0,40}(?:PASSWORD|SECRET|_KEY|_SALT|TOKEN)["'], ?["'])([^\n]{1,300}?)(?=["'] ?\))/g],
-  [["<password>"], /(<password>)([^<\n]{1,300})(?=<)/gi],
+  [
+    ["@tcp", "@unix(", "@/", "@("],
+    /((?<![\w./-])[\w.-]{1,100}:)(?!\/\/|%[sv]@)([^\s"']{4,300})(?=@(?:(?:tcp6?|unix)?\(|\/\w))/g,
+  ],
+  // HAProxy, Postfix's sasl_passwd and Redis's users.
+  [["stats auth"], /(\bstats auth [^\s:]{1,100}:)(\S{1,300})/g],
+  [["]"], /(^\[[\w.-]{1,200}\](?::\d{1,5})?[ \t]{1,40}[\w.@+-]{1,200}:)(\S{1,300})(?=\r?$)/gm],
+  [[" on "], /(^user \S{1,100} on (?:\S{1,100} ){0,5}?>)(\S{1,300})/gm],
+  // .pgpass, and the hashes of .htpasswd and /etc/shadow.
+  [
+    [":"],
+    /((?:^|\t)(?:[a-z*/][\w./*-]{0,200}|[\d.]{7,15}):(?:\d{4,5}|\*):[\w*.-]{1,63}:[\w*.@-]{1,63}:)(\S{1,300})(?=\r?$)/gim,
+  ],
+  [[":$", ":{sha}"], /((?:^|\t)[\w.@-]{1,100}:)((?:\$(?:apr1|[156y]|2[aby])\$|\{SHA\})[^\s:]{20,200})/gm],
+  // Routers and switches.
+  [
+    ["enable ", "username ", "password ", "secret ", "key ", "md5 "],
+    /(^[ \t]{0,20}(?:enable (?:secret|password)(?: level \d{1,2})?(?: \d| sha512)?|username \S{1,64}(?: [\w-]{1,20}){0,6}? (?:secret|password)(?: \d| sha512)?|neighbor \S{1,64} password(?: \d)?|(?:password|secret|key) [05-9]|(?:tacacs|radius)-server(?: \S{1,64}){0,6}? key(?: \d)?|crypto isakmp key(?: \d)?|ip ospf (?:authentication-key|message-digest-key \d{1,3} md5)(?: \d)?|ntp authentication-key \d{1,9} md5|ppp (?:chap|pap sent-username \S{1,64}) password(?: \d)?) )((?!(?:\d|sha512|level) )\S{1,300})(?= ?\r?$| (?:address|role|privilege|encrypted|\d)\b)/gm,
+  ],
+  [
+    ["key-string", "shared-key", "wpa-psk"],
+    /(^[ \t]{0,20}(?:key-string|pre-shared-key(?: local| remote)?|wpa-psk (?:ascii|hex))(?: \d)? )((?!\d )[^\s"]{1,300})(?=\r?$)/gm,
+  ],
+  [["snmp"], /(\b(?:snmp-server|set snmp|snmp-agent) community (?:read |write )?|^r[ow]community6? )([^\s;]{1,300})/gm],
+  [["snmp-server user"], /( (?:auth (?:md5|sha\S{0,4})|priv (?:3?des|aes(?:[ -]\d{3})?)) )((?!\d{3} )\S{1,300})/g],
+  [['"$'], /((?:-password|secret|-key|ascii-text) ")(\$\d\$[^"\s]{1,300})/g],
+  [
+    ["password ", "passwd ", "secret "],
+    /(\b(?:set \w{0,12}(?:password|passwd|secret) ENC|password (?:irreversible-)?cipher) )(\S{1,1000})/g,
+  ],
 ];
-
-/** A reference to a secret is not one, and hiding a substitution would hide a command. */
-export function isReference(value: string): boolean {
-  return (
-    /^\$(\{|[A-Z_][A-Z\d_]*$|[a-z_]+$)|^(\{\{|<.*>$|\*+$|%\w+%$)|\$\(|`/.test(value) || /^\[REDACTED:\d+\]$/.test(value)
-  );
-}
 
 export function withoutTokens(text: string): string {
   let result = /[\w.-]{14}/.test(text) ? text.replace(TOKEN, placeholderFor) : text;

@@ -10,7 +10,8 @@ import { REPORTING_PROGRAMS } from "./reports.ts";
 import { SUBCOMMAND_PROGRAMS } from "./subcommands.ts";
 import { SYSTEM_PROGRAMS } from "./system.ts";
 import { TEXT_PROGRAMS } from "./text.ts";
-import { asksVersion, TOOL_PROGRAMS } from "./tools.ts";
+import { TOOL_PROGRAMS } from "./tools.ts";
+import { asksVersion } from "./versions.ts";
 
 /** Anywhere else, a file called `ls` is somebody's script. */
 const INSTALLED = /^((\/usr(\/local)?)?\/s?bin\/)?[^/A-Z]+$/;

@@ -165,7 +165,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ceph: anyOf(
     ({ args }) => args.join() === "-s",
     subcommand(
-      "status|health|df|versions|(osd|mon|pg|mds) (stat|tree|df|dump|ls|perf)|osd pool (ls|get|stats)|fs (ls|status)|crash (ls|info)",
+      "status|health|df|versions|(osd|mon|pg|mds) (stat|tree|df|dump|ls|perf)|osd pool (ls|get|stats)|fs (ls|status)|crash (ls|info)|orch (ps|ls|status)|daemon \\S+ (ops|status|perf dump|dump_\\w+)",
     ),
   ),
   gluster: subcommand("(peer|volume|pool) (status|info|list)"),
@@ -190,10 +190,17 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     valued: "-u",
     switches: "-A",
   }),
+  "prosodyctl ejabberdctl pcs drbdadm realm authselect tuned-adm dkms bootctl pro": subcommand(
+    "(status|about|list|current|active|(resource|cluster|quorum) status)$",
+  ),
+  "eksctl istioctl cilium": subcommand("get|status|analyze|proxy-status|utils describe-[\\w-]+", { valued: "-n" }),
+  "ansible-galaxy ansible-config": subcommand("(collection|role) list|list|dump|view"),
+  "qemu-img buildah skopeo": subcommand("info|images|containers|inspect|list-tags"),
+  ipmitool: subcommand("(sdr|sensor|sel|fru)( (e?list|print)|$)|(chassis( power)?|power) status|lan print|mc info"),
   "rndc unbound-control pihole": subcommand("status|zonestatus|stats_noreset|version"),
   postfix: subcommand("status"),
   caddy: subcommand("validate|adapt|list-modules|environ", { valued: "--config --adapter" }),
-  "promtool amtool": subcommand("check( \\w+)?|check-config|(alert|silence) query"),
+  "promtool amtool": subcommand("check( \\w+)?|check-config|query|(alert|silence) query"),
   "nvm pyenv rbenv asdf fnm rustup": subcommand("ls|list|current|versions?|which|show"),
   "poetry uv pipx conda brew flatpak": subcommand(
     "list|show|info|outdated|pip (list|show|freeze)|(env|services) (list|info)",

@@ -126,10 +126,12 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
     "-l -L -s -S -V --list --listfiles --status --search --get-selections --print-architecture --audit --verify",
   ),
   rpm: (call) =>
-    only("-q -a -i -l -f -c -R --last --changelog")(call) &&
+    only("-q -a -i -l -f -c -d -p -R --last --changelog --scripts --requires --provides --whatprovides --whatrequires")(
+      call,
+    ) &&
     /^-q/.test(call.args[0] ?? "") &&
     call.operands.every((word) => !/[%\ufdd0]/.test(word)),
-  "yum dnf apk snap": allOf(
+  "yum dnf apk snap pkg": allOf(
     only("-q -v -e -I -L --installed"),
     verbs("list|info|search|repolist|provides|check-update|policy|version|services|history(?= list| info|$)", "-q"),
   ),

@@ -1,11 +1,11 @@
 import { containerArguments, dockerCall } from "../../programs/containers.ts";
-import { entryOf, type Table } from "../../programs/table.ts";
+import type { Table } from "../../programs/table.ts";
 import { hasUnknown } from "../../shell/marks.ts";
 import { isAmong } from "../../shell/options.ts";
 import { allOf, type Check, isSettled, only, verbs, without } from "./check.ts";
 import { gitLooks } from "./git.ts";
 
-const DOCKER_KINDS = "image|volume|network|system|context|node|service|stack|secret|plugin|buildx|pod";
+const DOCKER_KINDS = "image|volume|network|system|context|node|service|stack|secret|plugin|buildx|pod|manifest|machine";
 
 const docker: Check = (call) => {
   const { verb, rest, global } = dockerCall(call.program, call.args);
@@ -35,7 +35,7 @@ const kubectl: Check = (call) =>
   verbs(
     call.program === "helm"
       ? "list|ls|status|history|get|show|search|version|env|repo list"
-      : "get|describe|logs|top|explain|events|version|exec|api-(resources|versions)|cluster-info$|auth (can-i|whoami)|" +
+      : "get|describe|logs|top|whoami|status|adm top|explain|events|version|exec|api-(resources|versions)|cluster-info$|auth (can-i|whoami)|" +
           "config (view|current-context|get-\\w+)|rollout (status|history)",
     "-A --all-namespaces",
   )(call);
@@ -46,24 +46,6 @@ const REDIS_READS =
 const redis: Check = (call) =>
   only("-h -p -s -a -u -n --user --pass --tls --raw --no-auth-warning --scan --pattern --bigkeys --stat")(call) &&
   (REDIS_READS.test(call.operands.join(" ")) || (call.operands.length === 0 && call.has("--scan --bigkeys --stat")));
-
-/** Programs of which only the version may be asked, and the short option that does so. */
-const VERSION_OPTIONS: Table<string> = {
-  "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server make tsc": "-v",
-  "python pip psql postgres pg_dump mysql mysqld cargo rustc deno composer ssh pm2 uv poetry": "-V",
-  "java javac sqlite3 ffmpeg": "-version",
-  "go terraform caddy": "version",
-  "gcc g++ cc clang mongosh mongod dotnet rails rsync systemctl wget openssl zsh tar sed awk apt dpkg": "--version",
-};
-
-export const asksVersion: Check = ({ program, args }) => {
-  const option = entryOf(VERSION_OPTIONS, program);
-  return (
-    option !== undefined &&
-    args.length === 1 &&
-    (args[0] === option || args[0] === "--version" || (program === "pm2" && args[0] === "-v"))
-  );
-};
 
 /** Developers' and operators' tools, of which some subcommands only look. */
 export const TOOL_PROGRAMS: Table<Check> = {

@@ -1,0 +1,32 @@
+import { entryOf, type Table } from "../../programs/table.ts";
+import type { Check } from "./check.ts";
+
+/**
+ * Programs whose version may be asked, with `--version` or the option that is given here. They are listed because a
+ * script that we do not know may ignore its arguments and go to work.
+ */
+const VERSION_OPTIONS: Table<string> = {
+  "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server make tsc": "-v",
+  "php-fpm lua lighttpd apache2 openresty mosquitto rails nvm ng hugo": "-v",
+  "python pip psql postgres pg_dump mysql mysqld cargo rustc deno composer ssh pm2 uv poetry tmux varnishd memcached":
+    "-V",
+  "java javac sqlite3 ffmpeg ffprobe convert magick kotlin scala mvn packer": "-version",
+  ["go terraform caddy eksctl kustomize istioctl linkerd cilium k9s kops helmfile skaffold traefik cosign influx " +
+    "cockroach doctl hcloud buildah zig syncthing cloudflared"]: "version",
+  ["gcc g++ cc clang cmake ninja gradle ant rustup swift dart flutter elixir mix ghc julia rscript ld gdb autoconf " +
+    "mongod mongodump mysqldump pg_basebackup pgbouncer etcd minio mc elasticsearch logstash filebeat telegraf " +
+    "prometheus alertmanager node_exporter grafana-server grafana-cli loki promtail netdata zabbix_agentd zabbix_server " +
+    "containerd ctr runc crio crun dockerd skopeo kubelet k3s rke2 vagrant ansible salt puppet chef-client pulumi tflint " +
+    "gitlab-runner gitea forgejo jenkins glab git-lfs svn hg pre-commit sam cdk vercel netlify wrangler firebase " +
+    "gunicorn uvicorn uwsgi puma sidekiq supervisord pipenv virtualenv pytest ruff black mypy jupyter mkdocs " +
+    "eslint prettier vite webpack next jest playwright corepack phpunit pecl " +
+    "dovecot named unbound dnsmasq squid openvpn smbd samba chronyd rsyslogd clamscan freshclam keepalived " +
+    "rsync wget zsh fish vim nvim nano emacs fzf bat zip 7z pandoc nmap socat iperf3 sudo age sops trivy " +
+    "qemu-img qemu-system-x86_64 libvirtd lxd chromium google-chrome firefox gnome-shell nvcc tesseract yt-dlp"]:
+    "--version",
+};
+
+export const asksVersion: Check = ({ program, args }) => {
+  const option = entryOf(VERSION_OPTIONS, program);
+  return option !== undefined && args.length === 1 && [option, "--version"].includes(args[0] ?? "");
+};
