@@ -39,7 +39,7 @@ const FORMS: [hint: RegExp, source: string, isTerse?: boolean][] = [
   [/\$http_|\$arg_/, String.raw`\(\$(?:http|arg)_${NAME} !?= ${STRING}`],
   // nginx, Apache, a Dockerfile and fish.
   [
-    /_param|_header|set |env|Header/i,
+    /_param|header|set\s|env|define|option/i,
     String.raw`(?:${START}|[{;] )(?:(?:fastcgi|uwsgi|scgi)_param|(?:proxy|grpc)_set_header|passenger_env_var|set(?: -[gxU]{1,3})?|[sS]et[eE]nv|Define|ENV|option|(?:Request)?Header set)[ \t]{1,40}\$?${NAME}[ \t]{1,40}(?!=)${STRING_OR_WORD}`,
   ],
   // A directive of its own, as in .netrc, msmtprc, redis.conf and `AuthLDAPBindPassword`.
