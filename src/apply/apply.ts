@@ -68,12 +68,15 @@ export async function apply(
     const { project, targets, group: name } = findTargets(options, { isOptional: isOffline });
     const plan = prepare(folder, answer, { isRetry: !given, force: options.force });
     const runs = !options.noRun;
-    const choice = await chooseCommands(plan, { runs, deploys: options.deploy }, isOffline ? undefined : caller.human);
+    // With releases, only a deploy changes what is live.
+    const deployed = targets.filter(({ releases }) => options.deploy || (releases !== undefined && !options.local));
+    const deploys = options.deploy || deployed.length > 0;
+    const choice = await chooseCommands(plan, { runs, deploys }, isOffline ? undefined : caller.human);
     report = reportPlan(plan, choice, targets, folder.root);
     onPlan({ plan, report, targets });
     if (project && !isOffline) {
       const { applyOnTargets } = await import("./destinations.ts");
-      const group = name === undefined ? undefined : { project, name, targets, caller };
+      const group = name === undefined ? undefined : { project, name, targets: deployed, caller };
       await applyOnTargets({
         project,
         targets,
@@ -81,7 +84,7 @@ export async function apply(
         plan,
         report,
         runs,
-        deploy: options.deploy ? { group } : undefined,
+        deploy: deploys ? { group } : undefined,
       });
     } else if (!options.dryRun) {
       writeFiles(folder, plan);

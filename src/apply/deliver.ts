@@ -95,8 +95,12 @@ function startFolder({ project }: Context, command: string, carried: string | un
   return isFolder(folder) && !(carried.startsWith(".") && isFolder(posix.join(carried, folder))) ? undefined : carried;
 }
 
-/** The first command travels with the files. */
-async function sendAndRun({ context, commands }: Destination, options: SyncOptions, permits: Permits): Promise<void> {
+/** With `options`, the files are synced, and the first command travels with them. */
+async function sendAndRun(
+  { context, commands }: Destination,
+  options: SyncOptions | undefined,
+  permits: Permits,
+): Promise<void> {
   const sequence = new Sequence(
     context,
     commands.map(({ command }) => command),
@@ -107,10 +111,11 @@ async function sendAndRun({ context, commands }: Destination, options: SyncOptio
       await backUpIfDestroying(context, permit);
       const { cwd, memory } = await sequence.next();
       const placement = { adapt: stopOnFailure, memory, cwd: startFolder(context, entry.command, cwd) };
-      if (index > 0) context.caller.emit({ type: "command", command: entry.command });
-      entry.exit_code = await (index > 0
-        ? runPermitted(context, permit, placement)
-        : syncAndRun(context, options, permit, placement));
+      const syncs = index === 0 && options;
+      if (!syncs) context.caller.emit({ type: "command", command: entry.command });
+      entry.exit_code = await (syncs
+        ? syncAndRun(context, options, permit, placement)
+        : runPermitted(context, permit, placement));
       if (entry.exit_code !== 0) throw await commandFailure(context, entry.command, entry.exit_code);
     }
   } finally {
@@ -127,15 +132,17 @@ function noteSync(report: ApplyReport, { sent, removed }: SyncResult): void {
 export async function deliver(destinations: Destination[], { plan, report, deploy: goesOn }: Delivery): Promise<void> {
   const permits: Permits = new Map();
   const prepared = new Map<string, PreparedDeploy>();
+  const deploys = ({ target }: Context): boolean =>
+    goesOn !== undefined && (goesOn.group?.targets.includes(target) ?? true);
   await refuseForbidden(destinations, plan);
   for (const destination of destinations) {
     await askAbout(destination, { plan, report }, permits);
-    if (goesOn)
+    if (deploys(destination.context))
       prepared.set(destination.context.target.name, await prepareDeploy(destination.context, { look: false }));
   }
   const optionsFor = (context: Context): SyncOptions => ({
     remove: "uploaded",
-    approved: plan.files.length > 0 || goesOn !== undefined,
+    approved: plan.files.length > 0 || deploys(context),
     deleted: deletedFiles(plan),
     onScan: (tree) => warnOfIgnored(context, plan, report, tree),
     onResult: (result) => noteSync(report, result),
@@ -144,9 +151,10 @@ export async function deliver(destinations: Destination[], { plan, report, deplo
     context.caller.signal.throwIfAborted();
     if (index === 0) writeFiles(context.project, plan);
     report.written = plan.files.length > 0;
+    if (context.target.releases !== undefined) continue;
     const commands = all.filter((entry) => permits.has(entry));
     if (commands.length > 0) await sendAndRun({ context, commands }, optionsFor(context), permits);
-    else if (!goesOn) await step(context.caller, "sync", () => sync(context, optionsFor(context)));
+    else if (!deploys(context)) await step(context.caller, "sync", () => sync(context, optionsFor(context)));
   }
   const [only] = destinations;
   if (!goesOn || !only) return;
@@ -156,4 +164,9 @@ export async function deliver(destinations: Destination[], { plan, report, deplo
   });
   await (goesOn.group ? rollOut(goesOn.group, 1, deployOptions) : deploy(only.context, deployOptions(only.context)));
   report.deployed = true;
+  // Commands run in the live release, which has the answer's files only now.
+  for (const { context, commands: all } of destinations) {
+    const commands = all.filter((entry) => context.target.releases !== undefined && permits.has(entry));
+    if (commands.length > 0) await sendAndRun({ context, commands }, undefined, permits);
+  }
 }

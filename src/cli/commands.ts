@@ -13,6 +13,7 @@ export const COMMANDS: Record<string, () => CommandClass> = {
   sync: () => require("../commands/sync.ts").SyncCommand,
   watch: () => require("../commands/watch.ts").WatchCommand,
   deploy: () => require("../commands/deploy.ts").DeployCommand,
+  deploys: () => require("../commands/deploys.ts").DeploysCommand,
   restart: () => require("../commands/restart.ts").RestartCommand,
   rollback: () => require("../commands/rollback.ts").RollbackCommand,
   run: () => require("../commands/run.ts").RunCommand,

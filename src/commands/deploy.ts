@@ -1,5 +1,6 @@
 import { Command, Option } from "clipanion";
 import { escapeControls } from "../base/text.ts";
+import type { DeployResult } from "../deploy/deployment.ts";
 import type { Group } from "../groups/group.ts";
 import type { Context } from "../transport/context.ts";
 import type { Outcome } from "../ui/reporter.ts";
@@ -13,11 +14,13 @@ export class DeployCommand extends TargetCommand {
     description: "Sync, restart, check health, and roll back on failure",
     examples: [
       ["Deploy, then watch the logs", "$0 deploy --follow"],
+      ["See what it would send and run", "$0 deploy --dry-run"],
       ["Roll over a group, two hosts at a time", "$0 deploy -t web --batch 2"],
     ],
   });
 
   follow = Option.Boolean("-f,--follow", false, { description: "Follow the logs, from the deploy's start on" });
+  dryRun = Option.Boolean("--dry-run", false, { description: "Show the files and the steps, and change nothing" });
   batch = Option.String("--batch", "1", { description: "How many of a group's targets to deploy at a time" });
 
   private batchSize = 1;
@@ -39,6 +42,7 @@ export class DeployCommand extends TargetCommand {
   }
 
   protected override async performOnGroup(group: Group): Promise<Outcome | undefined> {
+    if (this.dryRun) return super.performOnGroup(group);
     const { rollOut } = await import("../deploy/rollout.ts");
     const { fields, summary, logPositions: positions } = await rollOut(group, this.batchSize);
     const outcome = { fields, text: escapeControls(summary) };
@@ -49,18 +53,28 @@ export class DeployCommand extends TargetCommand {
     return followOnGroup({ ...group, targets }, this.reporter, { lines: 0, positions });
   }
 
+  private async showPlan(context: Context): Promise<Outcome> {
+    const { formatPlan, planDeploy } = await import("../deploy/dry-run.ts");
+    const { syncText } = await import("../ui/sync-text.ts");
+    const plan = await planDeploy(context, { group: this.target ?? context.project.defaultTarget });
+    return { fields: { ...plan }, text: `${syncText(plan.sync, { dryRun: true, inFull: true })}\n${formatPlan(plan)}` };
+  }
+
   protected async performOn(context: Context): Promise<Outcome | undefined> {
+    if (this.dryRun) return this.showPlan(context);
     const { deploy, prepareDeploy } = await import("../deploy/deploy.ts");
-    const { name, logs, restartCmd } = context.target;
-    const text = escapeControls(
-      `Deployed to ${name}.${restartCmd ? "" : " It has no restart_cmd, so nothing was restarted."}`,
-    );
-    if (!this.follows(logs.length > 0)) return { fields: { ...(await deploy(context)) }, text };
+    const { deployedText } = await import("../deploy/summary.ts");
+    const { name, logs } = context.target;
+    const outcomeOf = (result: DeployResult): Outcome => ({
+      fields: { ...result },
+      text: escapeControls(deployedText(context.target, result)),
+    });
+    if (!this.follows(logs.length > 0)) return outcomeOf(await deploy(context));
     const { logPositions } = await import("../logs/logs.ts");
     const { followOn } = await import("../ui/following.ts");
     const prepared = await prepareDeploy(context);
     const positions = new Map([[name, await logPositions(context)]]);
-    this.reporter.result({ fields: { ...(await deploy(context, { prepared })) }, text });
+    this.reporter.result(outcomeOf(await deploy(context, { prepared })));
     await followOn(context, this.reporter, { lines: 0, positions });
     return undefined;
   }

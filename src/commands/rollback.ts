@@ -1,4 +1,4 @@
-import { Command } from "clipanion";
+import { Command, Option } from "clipanion";
 import { escapeControls, plural } from "../base/text.ts";
 import type { Context } from "../transport/context.ts";
 import type { Outcome } from "../ui/reporter.ts";
@@ -9,8 +9,13 @@ export class RollbackCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Deploy",
     description: "Put the server back by one healthy deploy",
-    examples: [["Take the last deploy back", "$0 rollback -t production"]],
+    examples: [
+      ["Take the last deploy back", "$0 rollback -t production"],
+      ["Return to one that `deploys` lists", "$0 rollback --to 3f9a1c2e"],
+    ],
   });
+
+  to = Option.String("--to", { description: "The id of the deploy to return to" });
 
   protected override readonly hostsAtOnce = 1;
 
@@ -20,10 +25,12 @@ export class RollbackCommand extends TargetCommand {
 
   protected async performOn(context: Context): Promise<Outcome> {
     const { rollback } = await import("../deploy/rollback.ts");
-    const result = await rollback(context);
-    const { deploy, restored, removed } = result;
+    const result = await rollback(context, this.to);
+    const { deploy, restored, removed, release } = result;
     const point = deploy ? `deploy ${deploy.id}` : "the files from before the first deploy";
-    const changes = `${plural(restored.length, "file")} restored, ${removed.length} removed`;
+    const changes = release
+      ? `current leads to ${release}`
+      : `${plural(restored.length, "file")} restored, ${removed.length} removed`;
     return {
       fields: { ...result },
       text: escapeControls(`Rolled ${context.target.name} back to ${point}: ${changes}.`),

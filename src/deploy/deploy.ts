@@ -1,18 +1,22 @@
 import { BridgeError } from "../base/errors.ts";
 import { auditOperation, refuseIfReadonly } from "../safety/permits.ts";
 import type { LocalTree } from "../sync/local/scan.ts";
-import { withRemoteFolder } from "../sync/remote/remote-folder.ts";
-import { previewQuestion, type SyncOptions } from "../sync/sync.ts";
+import { type RemoteFolder, withRemoteFolder } from "../sync/remote/remote-folder.ts";
+import { previewQuestion, type SyncOptions, type SyncResult } from "../sync/sync.ts";
 import { refuseUnsafeProject } from "../sync/unsafe-folders.ts";
 import type { Context } from "../transport/context.ts";
-import { type DeployResult, newDeployment } from "./deployment.ts";
-import { type Permits, permitPipeline } from "./permits.ts";
+import { type Deployment, type DeployResult, type Migration, newId } from "./deployment.ts";
+import { watchLogs } from "./failure-logs.ts";
+import { revisionOf } from "./git.ts";
+import { type Permits, permitFor, permitPipeline } from "./permits.ts";
 import { isFailure, runPipeline } from "./pipeline.ts";
+import { newRelease } from "./releases/release.ts";
+import { command } from "./steps/command.ts";
 import { deploySteps } from "./steps/index.ts";
-import { watchLogs } from "./watch-logs.ts";
 
 /** The answers to all of a deploy's questions. */
-export interface PreparedDeploy extends Permits {
+export interface PreparedDeploy {
+  permits: Permits;
   approvedRemovals: string[];
 }
 
@@ -20,22 +24,27 @@ export interface DeployOptions {
   prepared?: PreparedDeploy | undefined;
   /** A scan that the caller has just made. */
   tree?: LocalTree | undefined;
-  sync?: Pick<SyncOptions, "deleted" | "onScan" | "onResult">;
+  sync?: Partial<SyncOptions>;
+  /** It is one of a group's. They share an id, and the rollout runs `after_deploy` once all are healthy. */
+  rollout?: { id: string; migration: Migration | undefined };
 }
 
 /** Without `look`, a mass removal is left for the sync to ask about, which saves a round trip. */
-async function prepare(context: Context, look: boolean, tree?: LocalTree): Promise<PreparedDeploy> {
+async function prepare(context: Context, look: boolean, options: Partial<SyncOptions>): Promise<PreparedDeploy> {
   refuseIfReadonly(context, "deploy");
   refuseUnsafeProject(context);
-  const question = look ? await previewQuestion(context, { remove: "uploaded", tree }) : undefined;
+  const question = look ? await previewQuestion(context, { ...options, remove: "uploaded" }) : undefined;
   const { subject = ["(no file changes)"], danger, removed = [] } = question ?? {};
   const permits = await permitPipeline(context, { operation: "deploy", title: "Deploy this?", subject, danger });
-  return { ...permits, approvedRemovals: danger ? removed : [] };
+  return { permits, approvedRemovals: danger ? removed : [] };
 }
 
 /** Asks every question of a deploy, and changes nothing. */
-export function prepareDeploy(context: Context, { look = true } = {}): Promise<PreparedDeploy> {
-  return prepare(context, look);
+export function prepareDeploy(
+  context: Context,
+  { look = true, sync = {} }: { look?: boolean; sync?: Partial<SyncOptions> | undefined } = {},
+): Promise<PreparedDeploy> {
+  return prepare(context, look, { ...sync, onScan: undefined });
 }
 
 /** A sync that failed before its first rename has left the running version alone. So has a failure to take notes. */
@@ -43,33 +52,69 @@ function needsRecovery(error: unknown, isSynced: boolean): error is BridgeError 
   return isFailure(error) && (isSynced ? error.code !== "sync_failed" : error.fields.partly_applied === true);
 }
 
-/** Lock, sync, `before_restart`, `restart_cmd`, `health_check`. A failure's error says how the rollback went. */
+async function deployLocked(
+  remote: RemoteFolder,
+  parts: Omit<Deployment, "remote" | "logs">,
+  keep: number,
+): Promise<DeployResult> {
+  const { context, id, revision } = parts;
+  const logs = await watchLogs(remote);
+  const release = context.target.releases === undefined ? undefined : newRelease(remote, id, keep);
+  const deployment: Deployment = { ...parts, remote, logs, release };
+  try {
+    await runPipeline(context, await deploySteps(deployment));
+  } catch (error) {
+    if (!needsRecovery(error, deployment.sent !== undefined)) throw error;
+    throw await (await import("./recover.ts")).recover(deployment, error);
+  }
+  const { commit = null, dirty = false } = revision ?? {};
+  const changed = release !== undefined || deployment.changed === true;
+  return { id, changed, sync: deployment.sent as SyncResult, commit, dirty, ...(release && { release: release.link }) };
+}
+
+/** Runs `after_deploy`, without the lock. Its failure leaves the deploy standing, and says so. */
+export async function afterDeploy(context: Context, permits: Permits, result: DeployResult): Promise<void> {
+  const { afterDeploy: commands, name } = context.target;
+  try {
+    await runPipeline(
+      context,
+      commands.map((text) => command(context, permitFor(permits, text))),
+    );
+  } catch (error) {
+    if (!isFailure(error)) throw error;
+    throw new BridgeError(`Deployed to ${name}, but after_deploy failed: ${error.message}\nNothing was rolled back.`, {
+      code: "after_deploy_failed",
+      hint: error.hint,
+      fields: { ...error.fields, ...result, deployed: true },
+    });
+  }
+}
+
+/** Takes the lock, and runs the steps of `deploySteps`. A failure's error says how the rollback went. */
 export async function deploy(context: Context, options: DeployOptions = {}): Promise<DeployResult> {
-  const { prepared, tree } = options;
-  const ready = prepared ?? (await prepare(context, context.target.requireConfirmation, tree));
-  return auditOperation(context, "deploy", (details) =>
-    withRemoteFolder(context, { lockFor: "deploy" }, async (remote) => {
-      const showLogs = await watchLogs(remote);
-      const sync = { ...options.sync, tree, approvedRemovals: ready.approvedRemovals };
-      const deployment = newDeployment({ remote, permits: ready, sync });
-      try {
-        await runPipeline(context, deploySteps(deployment));
-        const result = deployment.sent as DeployResult;
-        Object.assign(details, {
-          deploy: result.id,
-          sent: result.sync.sent.length,
-          removed: result.sync.removed.length,
-        });
-        return result;
-      } catch (error) {
-        if (!needsRecovery(error, deployment.sent !== undefined)) throw error;
-        await showLogs();
-        const { recover } = await import("./rollback.ts");
-        const { sentence, hint = error.hint, ...rollback } = await recover(deployment, showLogs);
-        details.rollback = rollback.outcome;
-        const fields = { ...error.fields, rollback };
-        throw new BridgeError(`${error.message}\n${sentence}`, { code: error.code, hint, fields });
-      }
-    }),
-  );
+  const { prepared, tree, rollout } = options;
+  const [{ permits, approvedRemovals }, revision] = await Promise.all([
+    prepared ?? prepare(context, context.target.requireConfirmation, { ...options.sync, tree, onScan: undefined }),
+    revisionOf(context.project),
+  ]);
+  const sync = { ...options.sync, tree, approvedRemovals };
+  const parts = { id: rollout?.id ?? newId(), context, permits, revision, sync, migration: rollout?.migration };
+  // A rollout may yet have to return to the release before.
+  const keep = Math.max(context.target.releases ?? 0, rollout ? 2 : 1);
+  const result = await auditOperation(context, "deploy", async (details) => {
+    const done = await withRemoteFolder(context, { lockFor: "deploy" }, (remote) =>
+      deployLocked(remote, { ...parts, stage: "files" }, keep),
+    ).catch((error) => {
+      details.rollback = (error?.fields?.rollback as { outcome: string } | undefined)?.outcome;
+      throw error;
+    });
+    Object.assign(
+      details,
+      { deploy: done.id, sent: done.sync.sent.length, removed: done.sync.removed.length },
+      revision,
+    );
+    return done;
+  });
+  if (!rollout) await afterDeploy(context, permits, result);
+  return result;
 }

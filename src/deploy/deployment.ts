@@ -1,28 +1,48 @@
+import type { ReleaseState } from "../inspect/release-state.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
-import type { Restored } from "../sync/restore.ts";
 import type { SyncOptions, SyncResult } from "../sync/sync.ts";
+import type { Context } from "../transport/context.ts";
+import type { FailureLogs } from "./failure-logs.ts";
+import type { Revision } from "./git.ts";
 import type { Permits } from "./permits.ts";
 
-/** What the steps of one deploy or rollback share. They fill in its results. */
+/** One host of a group migrates. `done` tells the others whether it has. */
+export interface Migration {
+  isOurs: boolean;
+  done: PromiseWithResolvers<boolean>;
+}
+
+/** What the steps of one deploy, rollback or restart share. They fill in its results. */
 export interface Deployment {
   id: string;
+  /** For a rollback, its target has the steps that were recorded with the deploy that it returns to. */
+  context: Context;
   /** Its session holds the lock throughout. */
   remote: RemoteFolder;
   permits: Permits;
-  sync?: Pick<SyncOptions, "tree" | "approvedRemovals" | "deleted" | "onScan" | "onResult">;
-  /** A rollback may leave the last healthy deploy itself, for the one before. */
-  mayStepBack?: boolean;
-  sent?: DeployResult;
-  restored?: Restored;
+  logs: FailureLogs;
+  /** With `releases`: the one that is to be live, and the server's records, which the steps keep up to date. */
+  release?: { link: string; state: Promise<ReleaseState>; keep: number } | undefined;
+  revision?: Revision | undefined;
+  sync?: Partial<SyncOptions>;
+  migration?: Migration | undefined;
+  /** The last stage that has begun. Before `live`, the service has not been touched. */
+  stage: "files" | "build" | "migrate" | "trial" | "live";
+  sent?: SyncResult;
+  /** The files differ from the healthy deploy before, whoever sent them. */
+  changed?: boolean;
 }
 
 export interface DeployResult {
   id: string;
-  /** The files differ from the healthy deploy before, whoever sent them. */
   changed: boolean;
   sync: SyncResult;
+  commit: string | null;
+  dirty: boolean;
+  /** Its folder, under `remote_path`. */
+  release?: string;
 }
 
-export function newDeployment(parts: Omit<Deployment, "id">): Deployment {
-  return { id: crypto.randomUUID().slice(0, 8), ...parts };
+export function newId(): string {
+  return crypto.randomUUID().slice(0, 8);
 }

@@ -1,11 +1,16 @@
 import type { Answer, Question } from "../base/caller.ts";
+import type { Target } from "../config/types.ts";
 import { authorize, authorizeChange, type ChangeRequest, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
+import { commandsOf } from "./commands.ts";
 
-/** The commands that follow a change of files. A rollback runs them again on the same permits. */
-export interface Permits {
-  steps: Permit[];
-  health: Permit | undefined;
+/** By the command's text. */
+export type Permits = Map<string, Permit>;
+
+export function permitFor(permits: Permits, command: string): Permit {
+  const permit = permits.get(command);
+  if (!permit) throw new Error("A step's command has not passed the gate.");
+  return permit;
 }
 
 function merge(title: string, questions: Question[]): Question {
@@ -53,14 +58,24 @@ async function guardTogether(
   return results;
 }
 
-/** Gates `change` and each command of the pipeline. */
-export async function permitPipeline(context: Context, change: ChangeRequest): Promise<Permits> {
-  const { beforeRestart, restartCmd, healthCheck } = context.target;
-  const steps = [...beforeRestart, ...(restartCmd ? [restartCmd] : [])];
-  const commands = healthCheck && "command" in healthCheck ? [...steps, healthCheck.command] : steps;
-  const [, ...permits] = await guardTogether(context, change.title, [
-    (asking) => authorizeChange(asking, change),
-    ...commands.map((command) => (asking: Context) => authorize(asking, command, { fromConfig: true })),
+/**
+ * Gates `change` and each command of `steps` that has no permit yet, with one question for all. A command that only the
+ * server remembers is not the config's own, and so meets the whole gate.
+ */
+export async function permitPipeline(
+  context: Context,
+  change: ChangeRequest | undefined,
+  steps: Target = context.target,
+  known: Permits = new Map(),
+): Promise<Permits> {
+  const textsOf = (target: Target): Set<string> => new Set(commandsOf(target).map(({ command }) => command));
+  const configured = textsOf(context.target);
+  const commands = [...textsOf(steps)].filter((command) => !known.has(command));
+  const [, ...permits] = await guardTogether(context, change?.title ?? "Run these commands?", [
+    async (asking) => change && authorizeChange(asking, change),
+    ...commands.map(
+      (command) => (asking: Context) => authorize(asking, command, { fromConfig: configured.has(command) }),
+    ),
   ]);
-  return { steps: permits.slice(0, steps.length) as Permit[], health: permits[steps.length] as Permit | undefined };
+  return new Map([...known, ...commands.map((command, index) => [command, permits[index] as Permit] as const)]);
 }

@@ -3,7 +3,7 @@ import { BridgeError, EXIT } from "../base/errors.ts";
 import type { Ledger } from "../sync/store/ledger/ledger.ts";
 import type { Context } from "../transport/context.ts";
 
-/** Puts the later steps on the link behind the request just sent. `ledger` is the server's once that has succeeded. */
+/** Puts later steps on the link behind the request just sent. `ledger` is the server's once that has succeeded. */
 export type SendAhead = (ledger: Ledger) => void;
 
 export interface Step {
@@ -13,11 +13,6 @@ export interface Step {
   run(sendAhead: SendAhead | undefined): Promise<void>;
   /** Sends the step now, to run only if all before it succeeds. Gives a wait, which stands in for `run`. */
   queue?: ((ledger: Ledger) => () => Promise<void>) | undefined;
-  /**
-   * A function gives the step that undoes this one, or nothing if it has changed nothing. With `repeat`, the step is
-   * taken back by running it again once the others are undone, as a restart is. With `keep`, it stands.
-   */
-  takeBack: (() => Promise<Step | undefined>) | "repeat" | "keep";
 }
 
 /** The operation failed, rather than being interrupted, refused or cut off. */
@@ -26,28 +21,37 @@ export function isFailure(error: unknown): error is BridgeError {
 }
 
 /**
- * Runs the steps in order, up to the first that fails. They are sent ahead only when all the rest can be, so that no
- * step that needs a word from this end ever finds a later one already running.
+ * Runs the steps in order, up to the first that fails. They are sent ahead only as far as the first that cannot be, so
+ * that no step that needs a word from this end ever finds a later one already running.
  */
 export async function runPipeline({ caller }: Pick<Context, "caller">, steps: Step[]): Promise<void> {
   const waits = new Map<Step, (() => Promise<void>) | undefined>();
   for (const [index, step] of steps.entries()) {
-    const later = steps.slice(index + 1);
+    const end = steps.findIndex(({ queue }, at) => at > index && !queue);
+    const ahead = steps.slice(index + 1, end < 0 ? undefined : end);
     const sendAhead: SendAhead = (ledger) => {
-      for (const each of later) waits.set(each, each.queue?.(ledger));
+      for (const each of ahead) waits.set(each, each.queue?.(ledger));
     };
-    const canSendAhead = later.length > 0 && later.every(({ queue }) => queue);
-    const run = waits.get(step) ?? ((): Promise<void> => step.run(canSendAhead ? sendAhead : undefined));
+    const run = waits.get(step) ?? ((): Promise<void> => step.run(ahead.length > 0 ? sendAhead : undefined));
     await (step.name === undefined ? run() : announce(caller, step.name, run));
   }
 }
 
-/** The pipeline that takes `steps` back: the undoing ones, latest first, and then the repeated. Empty if nothing changed. */
-export async function reversalOf(steps: Step[]): Promise<Step[]> {
-  const undoing: Step[] = [];
-  for (const { takeBack } of steps.toReversed()) {
-    const undo = typeof takeBack === "function" ? await takeBack() : undefined;
-    if (undo) undoing.push(undo);
-  }
-  return undoing.length === 0 ? [] : [...undoing, ...steps.filter(({ takeBack }) => takeBack === "repeat")];
+/** Calls `act` when the step's turn has come, whether or not it was sent ahead. */
+export function onStart(step: Step, act: () => void | Promise<void>): Step {
+  const { queue } = step;
+  const first = async (run: () => Promise<void>): Promise<void> => {
+    await act();
+    return run();
+  };
+  return {
+    ...step,
+    run: (sendAhead) => first(() => step.run(sendAhead)),
+    queue:
+      queue &&
+      ((ledger) => {
+        const wait = queue(ledger);
+        return () => first(wait);
+      }),
+  };
 }

@@ -5,8 +5,9 @@ import { isFailure, runPipeline } from "./pipeline.ts";
 import { command } from "./steps/command.ts";
 
 export async function restart(context: Context): Promise<void> {
-  const { restartCmd, name } = context.target;
+  const { restartCmd, slots, name } = context.target;
   refuseIfReadonly(context, "restart");
+  if (slots) return (await import("./rollback.ts")).restartInOtherSlot(context);
   if (!restartCmd) throw usageError(`${name} has no restart_cmd.`, "Add `restart_cmd:` to the target in the config.");
   const permit = await authorize(context, restartCmd, { fromConfig: true });
   try {

@@ -1,4 +1,5 @@
 import { BridgeError, type Fields } from "../base/errors.ts";
+import type { Target } from "../config/types.ts";
 import {
   exitCodeOfAll,
   failureFields,
@@ -13,9 +14,10 @@ import {
 import { logPositions } from "../logs/logs.ts";
 import type { Context } from "../transport/context.ts";
 import { openTransport } from "../transport/open.ts";
-import { type DeployOptions, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
-import type { DeployResult } from "./deployment.ts";
+import { afterDeploy, type DeployOptions, deploy, type PreparedDeploy, prepareDeploy } from "./deploy.ts";
+import { type DeployResult, type Migration, newId } from "./deployment.ts";
 import { undoDeploy } from "./rollback.ts";
+import { commitSentence } from "./summary.ts";
 
 type Outcome = "deployed" | "failed" | "rolled_back" | "rollback_failed" | "not_started";
 
@@ -48,7 +50,7 @@ async function attempt(host: Host, failure: Outcome, work: () => Promise<void>):
 function prepare(host: Host): Promise<void> {
   return attempt(host, "failed", async () => {
     host.ready = {
-      prepared: host.options.prepared ?? (await prepareDeploy(host.context)),
+      prepared: host.options.prepared ?? (await prepareDeploy(host.context, { sync: host.options.sync })),
       logPosition: await logPositions(host.context),
     };
   });
@@ -58,6 +60,27 @@ function deployTo(host: Host): Promise<void> {
   return attempt(host, "failed", async () => {
     host.deployed = await deploy(host.context, { ...host.options, prepared: host.ready?.prepared });
     host.outcome = "deployed";
+  }).finally(() => {
+    const { migration } = host.options.rollout ?? {};
+    if (migration?.isOurs) migration.done.resolve(false);
+  });
+}
+
+function finish(host: Host): Promise<void> {
+  const { context, ready, deployed } = host;
+  return attempt(
+    host,
+    "deployed",
+    async () => ready && deployed && afterDeploy(context, ready.prepared.permits, deployed),
+  );
+}
+
+/** Of the hosts that have the same `migrate`, the first runs it. */
+function migrationsOf(targets: Target[]): (Migration | undefined)[] {
+  const byCommand = new Map(targets.map(({ migrate }) => [migrate, Promise.withResolvers<boolean>()]));
+  return targets.map(({ migrate }, index) => {
+    const done = migrate === undefined ? undefined : byCommand.get(migrate);
+    return done && { done, isOurs: targets.findIndex((each) => each.migrate === migrate) === index };
   });
 }
 
@@ -71,7 +94,7 @@ function bringBack(host: Host): Promise<void> {
     }
     context.caller.emit({ type: "note", message: "Taking this deploy back." });
     try {
-      if (await undoDeploy(context, ready.prepared, deployed)) host.outcome = "rolled_back";
+      if (await undoDeploy(context, ready.prepared.permits, deployed)) host.outcome = "rolled_back";
       else host.keptBecause = "the deploy changed no file";
     } catch (error) {
       if (!(error instanceof BridgeError && error.code === "no_rollback")) throw error;
@@ -88,7 +111,7 @@ function lineOf({ context, outcome, error, keptBecause }: Host): string {
     rollback_failed: `deployed, and its rollback failed: ${error?.message}`,
     not_started: "not touched",
   }[outcome];
-  return labelLines(context.target.name, text);
+  return labelLines(context.target.name, outcome === "deployed" && error ? error.message : text);
 }
 
 function fieldsOf({ context, outcome, error, deployed }: Host): Fields {
@@ -96,7 +119,7 @@ function fieldsOf({ context, outcome, error, deployed }: Host): Fields {
     ...deployed,
     ...(error && failureFields(error)),
     target: context.target.name,
-    ok: outcome === "deployed",
+    ok: outcome === "deployed" && !error,
     outcome,
   };
 }
@@ -105,17 +128,20 @@ function conclude(group: Group, hosts: Host[], hasStarted: boolean): Rollout {
   const fields = { group: group.name, targets: hosts.map(fieldsOf) };
   const errors = hosts.flatMap(({ error }) => error ?? []);
   const report = hosts.map(lineOf).join("\n");
-  if (hosts.every(({ outcome }) => outcome === "deployed")) {
+  const isDeployed = hosts.every(({ outcome }) => outcome === "deployed");
+  if (isDeployed && errors.length === 0) {
     const logPositions = new Map(hosts.map(({ context, ready }) => [context.target.name, ready?.logPosition ?? ""]));
     const names = hosts.map(({ context }) => context.target.name).join(", ");
-    return { fields, summary: `Deployed to ${group.name}: ${names}.`, logPositions };
+    const commit = hosts[0]?.deployed ? commitSentence(hosts[0].deployed) : "";
+    return { fields, summary: `Deployed to ${group.name}: ${names}.${commit}`, logPositions };
   }
   if (group.caller.signal.aborted) group.caller.emit({ type: "note", message: report });
   throwIfInterrupted(group, fields);
   const failed = hosts.filter(({ outcome }) => outcome === "failed").map(({ context }) => context.target.name);
-  const headline = hasStarted ? `stopped at ${failed.join(", ")}` : "did not start";
+  const stopped = hasStarted ? `stopped at ${failed.join(", ")}` : "did not start";
+  const headline = isDeployed ? "is live, but after_deploy failed" : stopped;
   throw new BridgeError(`The deploy to ${group.name} ${headline}.\n${report}`, {
-    code: "rollout_failed",
+    code: isDeployed ? "after_deploy_failed" : "rollout_failed",
     hint: [...new Set(errors.map(({ hint }) => hint))].join(" "),
     exitCode: hasStarted ? undefined : exitCodeOfAll(errors),
     fields,
@@ -131,10 +157,15 @@ export async function rollOut(
   batch = 1,
   optionsFor?: (context: Context) => DeployOptions,
 ): Promise<Rollout> {
-  const hosts = group.targets.map((target): Host => {
+  const [id, migrations] = [newId(), migrationsOf(group.targets)];
+  const hosts = group.targets.map((target, index): Host => {
     const caller = hostCaller(group.caller, target.name);
     const context = { project: group.project, target, caller, transport: openTransport(target, caller) };
-    return { context, options: optionsFor?.(context) ?? {}, outcome: "not_started" };
+    return {
+      context,
+      options: { ...optionsFor?.(context), rollout: { id, migration: migrations[index] } },
+      outcome: "not_started",
+    };
   });
   const hasFailed = (): boolean => hosts.some(({ error }) => error) || group.caller.signal.aborted;
   try {
@@ -144,6 +175,7 @@ export async function rollOut(
       await Promise.all(hosts.slice(first, first + batch).map(deployTo));
     }
     if (hasFailed()) await mapBounded(hosts.toReversed(), bringBack, batch);
+    else await mapBounded(hosts, finish, batch);
     return conclude(group, hosts, true);
   } finally {
     await Promise.all(hosts.map(({ context }) => context.transport.close()));

@@ -92,7 +92,7 @@ cd "$job" && rm -f script input log raw.? shown.? status lifeline`,
  * Starts a program in a session of its own and returns. A plain `&` would make it ignore SIGINT for good. The inner
  * setsid forks, since the outer one made it a leader. macOS has no setsid, but it has perl and bash.
  */
-const SET_APART = sh`set_apart() {
+export const SET_APART: Script = sh`set_apart() {
   if command -v setsid >/dev/null; then exec setsid setsid "$@"
   elif command -v perl >/dev/null; then exec perl -MPOSIX -e 'fork and exit; setsid; exec @ARGV' "$@"
   else exec bash --norc -c 'set -m; "$@" &' bash "$@"; fi

@@ -2,7 +2,9 @@ import { lines, type Script, sh } from "../base/shell.ts";
 import { heading, readHeading, withSetup } from "../remote/sections.ts";
 import type { Context } from "../transport/context.ts";
 import { followScript, SERVER_TIME, timeOf } from "./file-scripts.ts";
-import { fileSources, isJournalRemark, type ProgramSource, type Start } from "./sources.ts";
+import { isRemark, type ProgramSource, type Start } from "./programs.ts";
+import { programScript } from "./read.ts";
+import { fileSources } from "./sources.ts";
 
 export interface LogLine {
   source: string;
@@ -88,7 +90,10 @@ export function programFollower(
   return {
     start(): Launch {
       clockOffset = undefined;
-      const body = lines(heading("time", sh`"$(${SERVER_TIME})"`), sh`${source.command(start, true)}`);
+      const body = lines(
+        heading("time", sh`"$(${SERVER_TIME})"`),
+        programScript(source.name, sh`${source.command(start, true)}`, target.mode !== "readonly"),
+      );
       return { script: withSetup(target, body) };
     },
     async take(line): Promise<void> {
@@ -97,7 +102,7 @@ export function programFollower(
         clockOffset = Number(timeOf(next.detail) ?? 0) - Date.now() / 1000;
         if ("lines" in start) start = serverNow(clockOffset);
       }
-      if (next || clockOffset === undefined || isJournalRemark(line)) return;
+      if (next || clockOffset === undefined || isRemark(source.name, line)) return;
       // The program's complaints come mixed with the log, and would be repeated at every try.
       if (isFailing && saidWhileFailing.has(line)) return;
       isFailing = false;

@@ -7,12 +7,13 @@ import type { Context } from "../transport/context.ts";
 import { safeTail, withinBytes } from "./excerpt.ts";
 import { positionScript } from "./file-scripts.ts";
 import type { LogLine } from "./followers.ts";
+import { programSources } from "./programs.ts";
 import { type LogQuery, type LogTail, logsScript, tailsIn } from "./read.ts";
-import { fileSources, programSources } from "./sources.ts";
+import { fileSources } from "./sources.ts";
 
 export type { LogLine, LogQuery, LogTail };
 
-const FEED = { lines: 20, linesSincePosition: 60, bytes: 12_000, sources: 12 };
+const FEED = { lines: 20, bytes: 12_000, sources: 12 };
 
 export function requireLogs(target: Target): void {
   if (target.logs.length > 0) return;
@@ -30,7 +31,10 @@ export async function logPositions(context: Context): Promise<string> {
 }
 
 /** The last lines of each configured source, not redacted, in one round trip. */
-export async function readLogs(context: Context, query: LogQuery): Promise<LogTail[]> {
+export async function readLogs(
+  context: Context,
+  query: LogQuery & { position?: string | undefined },
+): Promise<LogTail[]> {
   const { target } = context;
   const { grep, position } = query;
   const script = lines(
@@ -64,20 +68,19 @@ export async function followLogs(
   await (await import("./follow.ts")).follow(context, lines, show, position);
 }
 
-/**
- * After a failure: emits the end of the logs, or what they gained since `position`, so that a model can read what went
- * wrong. Never hides that failure.
- */
-export async function feedBackLogs(context: Context, position?: string): Promise<void> {
-  const { target, caller } = context;
-  if (target.logs.length === 0) return;
-  const query = { lines: position ? FEED.linesSincePosition : FEED.lines, position: position?.trim() };
-  const tails = await readLogs(context, query).catch(() => undefined);
-  if (!tails) return;
+/** Emits logs after a failure, redacted and cut to size, so that a model can read what went wrong. */
+export function emitLogs({ caller }: Context, tails: LogTail[], whenEmpty: string): void {
   const telling = tails.filter(({ lines, error }) => lines.length > 0 || error);
   // A glob's last matches are its newest, where names hold dates.
   const shown = telling.toSorted((one, other) => Number(!one.error) - Number(!other.error)).slice(-FEED.sources);
   const more = telling.length - shown.length;
-  const text = formatLogs(withinBytes(shown.map(safeTail), FEED.bytes)) || `(no ${position ? "new " : ""}lines)`;
+  const text = formatLogs(withinBytes(shown.map(safeTail), FEED.bytes)) || whenEmpty;
   caller.emit({ type: "logs", text: more > 0 ? `[${plural(more, "more source")} left out]\n${text}` : text });
+}
+
+/** After a failure: emits the end of the logs. Never hides that failure. */
+export async function feedBackLogs(context: Context): Promise<void> {
+  if (context.target.logs.length === 0) return;
+  const tails = await readLogs(context, { lines: FEED.lines, isUnasked: true }).catch(() => undefined);
+  if (tails) emitLogs(context, tails, "(no lines)");
 }

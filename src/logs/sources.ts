@@ -2,6 +2,9 @@ import { posix } from "node:path";
 import { quote, remotePath, Script, sh } from "../base/shell.ts";
 import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
+import { PROGRAM_SOURCE } from "./programs.ts";
+
+export { programSources } from "./programs.ts";
 
 export interface FileSource {
   /** As the config has it. */
@@ -14,16 +17,7 @@ export interface FileSource {
   isGlob: boolean;
 }
 
-/** Where a program's log starts: at a time on the server's clock, or that many lines from its end. */
-export type Start = { since: string } | { lines: number };
-
-export interface ProgramSource {
-  name: string;
-  command(start: Start, follow: boolean): string[];
-}
-
 const WILDCARD = /(\*+|\?|\[!?[\w.-]+\])/;
-const PROGRAM = /^(journal|docker):\s*(\S.*)$/;
 
 function expandBraces(pattern: string): string[] {
   const [, before, choices, after] = /^(.*?)\{([^{}]*,[^{}]*)\}(.*)$/.exec(pattern) ?? [];
@@ -40,37 +34,6 @@ function fileSource(target: Target, name: string): FileSource {
 }
 
 export function fileSources(target: Target): FileSource[] {
-  const names = target.logs.filter((name) => !PROGRAM.test(name)).flatMap(expandBraces);
+  const names = target.logs.filter((name) => !PROGRAM_SOURCE.test(name)).flatMap(expandBraces);
   return [...new Set(names)].map((name) => fileSource(target, name));
-}
-
-function journalCommand(target: Target, unit: string): ProgramSource["command"] {
-  const isUserUnit = /\bsystemctl\b[^;&|]*\s--user\b/.test(target.restartCmd ?? "");
-  return (start, follow) => [
-    ...["journalctl", "-u", unit, ...(isUserUnit ? ["--user-unit", unit] : []), "--no-pager"],
-    ...("since" in start ? ["--since", `@${start.since}`, "--no-tail"] : ["-n", String(start.lines)]),
-    ...(follow ? ["-f"] : []),
-  ];
-}
-
-function dockerCommand(container: string): ProgramSource["command"] {
-  return (start, follow) => [
-    ...["docker", "logs"],
-    ...("since" in start ? ["--since", start.since] : ["--tail", String(start.lines)]),
-    ...(follow ? ["-f"] : []),
-    ...(container.startsWith("-") ? ["--", container] : [container]),
-  ];
-}
-
-export function programSources(target: Target): ProgramSource[] {
-  return [...new Set(target.logs)].flatMap((name) => {
-    const [, kind, subject] = PROGRAM.exec(name) ?? [];
-    if (subject === undefined) return [];
-    return [{ name, command: kind === "journal" ? journalCommand(target, subject) : dockerCommand(subject) }];
-  });
-}
-
-/** journalctl's remarks about itself, which are not part of the log. */
-export function isJournalRemark(line: string): boolean {
-  return /^-- (No entries|Logs begin|Journal begins).* --$/.test(line);
 }

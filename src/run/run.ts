@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import type { Caller, OutputStream } from "../base/caller.ts";
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
-import { FOR_WAITING_BASH, lines } from "../base/shell.ts";
+import { FOR_WAITING_BASH, lines, type Script } from "../base/shell.ts";
 import { commandScript, type Placement } from "../remote/command-script.ts";
 import { FalseStartWatch } from "../remote/false-start.ts";
 import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
@@ -13,6 +13,8 @@ export interface RunOptions extends Placement {
   timeoutSeconds?: number | undefined;
   /** Called once the human has been asked, so that a terminal is never read by two at once. */
   input?: (() => Readable) | undefined;
+  /** Puts shell text of our own around the command's. */
+  wrap?: ((script: Script) => Script) | undefined;
 }
 
 /** What a user or a model may ask of a command, however it is run. */
@@ -67,7 +69,8 @@ export async function attend(
 
 /** Runs a command that has passed the gate, and gives its exit code. */
 export function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
-  const script = lines(FOR_WAITING_BASH, commandScript(context.target, permit, options));
+  const plain = commandScript(context.target, permit, options);
+  const script = options.wrap ? options.wrap(plain) : lines(FOR_WAITING_BASH, plain);
   const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
     const remote = await context.transport.exec(script, { signal });
     if (options.input) void pipeAll(options.input(), remote.stdin);

@@ -41,6 +41,7 @@ export async function watchTarget(context: Context, request: WatchRequest, isGro
   try {
     return await watch(context, {
       ...request,
+      deploy: request.deploy || target.releases !== undefined,
       report: (report) => show(reporter, report, target.name, label),
       showState: (state) => reporter.setStatus(target.name, statusOf(target, state)),
     });
@@ -53,6 +54,10 @@ export async function watchTarget(context: Context, request: WatchRequest, isGro
 
 /** Each host has a watch of its own, so that a slow or lost one holds no other back. */
 export async function watchGroup(group: Group, request: WatchRequest): Promise<undefined> {
+  if (group.targets.some(({ releases }) => releases !== undefined)) {
+    const hint = `Watch one of its targets, and roll the group with \`remote-bridge deploy -t ${group.name}\`.`;
+    throw usageError(`With releases a watch deploys, which would restart every host of ${group.name} at once.`, hint);
+  }
   if (request.deploy) {
     const hint = `Watch without --deploy, and roll the group with \`remote-bridge deploy -t ${group.name}\`.`;
     throw usageError(`--deploy would restart every host of ${group.name} at once.`, hint);

@@ -16,7 +16,10 @@ nohup ${process.execPath} app.js >>../app.log 2>&1 &
 echo $! >../pid`;
 
 /** Healthy while `state` holds "good". Each restart is logged with what it found. */
-const PLAIN = { restart_cmd: "cat state >>../restarts", health_check: { command: "grep -q good state", timeout: 0.3 } };
+const PLAIN = {
+  restart_cmd: "cat state >>../restarts",
+  health_check: { command: "grep -q good state", timeout: 0.3, stable_for: 0 },
+};
 const failing = { restart_cmd: "grep -q good state", rollback_on_failure: true };
 
 test("a real app is broken in several ways, and each time the old page is served afterwards", async () => {
@@ -25,7 +28,7 @@ test("a real app is broken in several ways, and each time the old page is served
   const { workspace, project, remote, server } = await overSsh({
     before_restart: ["sh build.sh"],
     restart_cmd: RESTART,
-    health_check: { url, timeout: 4 },
+    health_check: { url, timeout: 4, stable_for: 0 },
     logs: ["../app.log"],
   });
   const good = { "app.js": app(port, "version 1"), "build.sh": "true" };
@@ -199,7 +202,7 @@ const HELD = "touch ../inside; while [ -e ../hold ]; do sleep 0.05; done";
 
 test.each([
   ["alone", {}],
-  ["with a health check", { health_check: { command: "true" } }],
+  ["with a health check", { health_check: { command: "true", stable_for: 0 } }],
 ])("a second deploy waits visibly for a restart %s, and the lock dies with its holder", async (_, settings) => {
   const { workspace, project, remote, server, target } = await overSsh({ restart_cmd: HELD, ...settings });
   project.write({ state: "first" });

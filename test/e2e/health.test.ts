@@ -27,7 +27,8 @@ function selfSigned() {
 async function checker(options: SshdOptions = { path: serverPath("GNU").root }, settings = {}) {
   const { workspace, project, target } = await overSsh(settings, options);
   project.write({ "app.js": "1" });
-  const check = async (health_check: object) => {
+  const check = async (given: object) => {
+    const health_check = { stable_for: 0, ...given };
     workspace.configure({ staging: { ...target, restart_cmd: "true", health_check, rollback_on_failure: false } });
     const { json } = await workspace.json(["deploy"]);
     return json.ok ? "healthy" : json.error.message;
@@ -112,4 +113,34 @@ test("a command is tried again, audited once, and its output is the cause", asyn
   expect(await check({ command: "echo not ready; exit 7", timeout: 0.1 })).toContain("exit code 7\nnot ready");
   expect(await check({ command: "sleep 600", timeout: 0.1 })).toContain("no answer within");
   expect(workspace.auditLog).toContain("exit=124 cmd=sleep 600");
+});
+
+test("a check must keep passing for stable_for, which the timeout does not bound", async () => {
+  const { check } = await checker();
+  let requests = 0;
+  const failsLater = serve(() => new Response("", { status: ++requests === 3 ? 500 : 200 }));
+  const url = `http://127.0.0.1:${failsLater}/`;
+  expect(await check({ url, stable_for: 30 })).toMatch(/passed its health check, but failed it .* later: .*HTTP 500/);
+  expect(await check({ url, stable_for: 1, timeout: 0.1 })).toBe("healthy");
+  expect(requests).toBeGreaterThan(4);
+});
+
+test("host is the Host header, also after a redirect to it, and a redirect alone is called that", async () => {
+  const { check, workspace } = await checker();
+  const port = serve(({ url, headers }) => {
+    const to = { "/": "http://shop.example/broken", "/login": "https://login.example/?key=opens" }[
+      new URL(url).pathname
+    ];
+    if (headers.get("host") !== "shop.example") return new Response("", { status: 404 });
+    return to ? Response.redirect(to, 302) : new Response("", { status: url.endsWith("/up") ? 200 : 500 });
+  });
+  const at = (path: string, host?: string) => check({ url: `http://127.0.0.1:${port}${path}`, host, timeout: 0.1 });
+  expect(await at("/up")).toContain("HTTP 404");
+  expect(await at("/up", "shop.example")).toBe("healthy");
+  expect((await workspace.cli(["deploy"])).stderr).not.toContain("redirect");
+  expect(await at("/", "shop.example")).toContain("HTTP 500");
+  expect(await at("/login", "shop.example")).toBe("healthy");
+  expect((await workspace.cli(["deploy"])).stderr).toMatch(
+    /Only a redirect answered .*302.* to https:..login.example.\. /,
+  );
 });

@@ -1,10 +1,10 @@
 import { expect, test } from "bun:test";
 import { causesIn } from "../../src/inspect/diagnose/causes.ts";
-import { servicesOf } from "../../src/inspect/diagnose/service.ts";
 import { signOf } from "../../src/inspect/diagnose/signs.ts";
 import { listenersIn } from "../../src/inspect/status/listeners.ts";
 import { topProcessesIn } from "../../src/inspect/status/processes.ts";
 import { resourcesIn } from "../../src/inspect/status/resources.ts";
+import { servicesOf } from "../../src/remote/services/services.ts";
 
 /** Model-labelled. */
 const LINES = {
@@ -91,11 +91,11 @@ test.each([
   ["systemctl restart $UNIT", []],
   ["./restart.sh # was: pm2 restart shop", []],
 ])("the services of `%s`", (command, expected) => {
-  expect(servicesOf(command, 5).map(({ manager, name }) => `${manager} ${name}`)).toEqual(expected);
+  expect(servicesOf(command).map(({ manager, name }) => `${manager} ${name}`)).toEqual(expected);
 });
 
 test("a look at a service keeps the options that say where it is", () => {
-  const commandOf = (restart: string) => servicesOf(restart, 5)[0].stateCommand.join(" ");
+  const commandOf = (restart: string) => servicesOf(restart)[0].stateCommand.join(" ");
   expect(commandOf("docker compose -f prod.yml up -d --build web")).toBe("docker compose -f prod.yml ps -a web");
   expect(commandOf("systemctl --user restart shop")).toStartWith("systemctl --user status shop");
 });

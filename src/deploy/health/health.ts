@@ -1,94 +1,105 @@
-import { BridgeError, EXIT, messageOf } from "../../base/errors.ts";
+import { BridgeError, messageOf } from "../../base/errors.ts";
 import { pause } from "../../base/pause.ts";
 import { formatMs } from "../../base/text.ts";
 import { unlessAborted } from "../../base/waiting.ts";
-import { safeLines } from "../../logs/excerpt.ts";
-import { commandScript } from "../../remote/command-script.ts";
-import { relay } from "../../run/run.ts";
-import { auditCommand, type Permit } from "../../safety/permits.ts";
+import type { HealthCheck } from "../../config/types.ts";
+import { isOutage } from "../../remote/outage.ts";
 import type { Context } from "../../transport/context.ts";
+import { type Permits, permitFor } from "../permits.ts";
+import { type Attempt, type Copy, withAttempt } from "./attempt.ts";
+import { watchServices } from "./service-watch.ts";
 
-/** One try. It throws the reason when the service is not healthy. */
-type Attempt = (signal: AbortSignal) => Promise<void>;
+export interface Subject {
+  /** The command that started the service, from which its manager is inferred. */
+  startedBy?: string | undefined;
+  /** A trial or a slot, in place of what `health_check` names. */
+  copy?: Copy;
+}
 
 const SHORTEST_ATTEMPT_MS = 2000;
 const LONGEST_ATTEMPT_MS = 2 ** 31 - 1;
-const PAUSE_MS = { first: 25, longest: 500 };
-const KEPT_OUTPUT_BYTES = 16_384;
+const PAUSE_MS = { first: 25, longest: 500, whileStable: 250 };
+
+const HINT = "The logs, or `remote-bridge diagnose`, may say why.";
+
+/** Gives the cause, or undefined for a pass. A lost connection says nothing of the service, and is thrown. */
+async function tryOnce(
+  attempt: Attempt,
+  limitMs: number,
+  stop: AbortSignal,
+): Promise<{ cause: string; isLate: boolean } | undefined> {
+  const over = new AbortController();
+  const timer = setTimeout(() => over.abort(new Error(`no answer within ${formatMs(limitMs)}`)), limitMs);
+  const signal = AbortSignal.any([stop, over.signal]);
+  try {
+    await unlessAborted(attempt(signal), signal);
+    return undefined;
+  } catch (error) {
+    stop.throwIfAborted();
+    if (isOutage(error)) throw error;
+    return { cause: messageOf(error), isLate: over.signal.aborted };
+  } finally {
+    clearTimeout(timer);
+    over.abort();
+  }
+}
+
+const bounded = (ms: number): number => Math.max(Math.min(ms, LONGEST_ATTEMPT_MS), SHORTEST_ATTEMPT_MS);
 
 /**
  * Gives the last cause, or undefined once an attempt passes. An attempt gets a third of the time, so that one that
  * hangs does not use it all, and twice as much after that was too little, so that a slow check can pass.
  */
-async function retry({ caller }: Context, attempt: Attempt, timeoutMs: number): Promise<string | undefined> {
+async function firstPass({ caller }: Context, attempt: Attempt, timeoutMs: number): Promise<string | undefined> {
   const deadline = performance.now() + timeoutMs;
   let allowedMs = timeoutMs / 3;
   for (let pauseMs = PAUSE_MS.first; ; pauseMs = Math.min(pauseMs * 1.5, PAUSE_MS.longest)) {
-    const limitMs = Math.max(
-      Math.min(allowedMs, deadline - performance.now(), LONGEST_ATTEMPT_MS),
-      SHORTEST_ATTEMPT_MS,
-    );
-    const over = new AbortController();
-    const timer = setTimeout(() => over.abort(new Error(`no answer within ${formatMs(limitMs)}`)), limitMs);
-    const signal = AbortSignal.any([caller.signal, over.signal]);
-    try {
-      await unlessAborted(attempt(signal), signal);
-      return undefined;
-    } catch (error) {
-      caller.signal.throwIfAborted();
-      if (performance.now() >= deadline) return messageOf(error);
-      caller.emit({ type: "debug", message: `Not healthy yet: ${messageOf(error)}` });
-      if (over.signal.aborted) allowedMs = limitMs * 2;
-    } finally {
-      clearTimeout(timer);
-      over.abort();
-    }
+    const limitMs = bounded(Math.min(allowedMs, deadline - performance.now()));
+    const failure = await tryOnce(attempt, limitMs, caller.signal);
+    if (!failure || performance.now() >= deadline) return failure?.cause;
+    caller.emit({ type: "debug", message: `Not healthy yet: ${failure.cause}` });
+    if (failure.isLate) allowedMs = limitMs * 2;
     await pause(Math.min(pauseMs, deadline - performance.now()), caller.signal);
   }
 }
 
-/** The audit log gets one line for all the tries, with the last exit code. */
-async function retryCommand(context: Context, permit: Permit, timeoutMs: number): Promise<string | undefined> {
-  let cause: string | undefined;
-  let exitCode = 0;
-  const attempt: Attempt = async (signal) => {
-    let output = Buffer.alloc(0);
-    const keep = async (_stream: string, chunk: Uint8Array): Promise<void> => {
-      output = Buffer.concat([output, chunk]).subarray(-KEPT_OUTPUT_BYTES);
-    };
-    exitCode = EXIT.timedOut;
-    const remote = await context.transport.exec(commandScript(context.target, permit), { signal });
-    remote.stdin.end();
-    exitCode = await relay(remote, { output: keep });
-    if (exitCode === 0) return;
-    throw new Error([`exit code ${exitCode}`, ...safeLines(output.toString().trim()).slice(-10)].join("\n"));
-  };
-  await auditCommand(context, permit, async () => {
-    cause = await retry(context, attempt, timeoutMs);
-    return exitCode;
-  });
-  return cause;
+/** Gives the cause of the first attempt that fails. The last one starts when the time is up. */
+async function keepPassing({ caller }: Context, attempt: Attempt, check: HealthCheck): Promise<string | undefined> {
+  const end = performance.now() + check.stableSeconds * 1000;
+  for (let left = check.stableSeconds * 1000; left > 0; ) {
+    await pause(Math.min(PAUSE_MS.whileStable, left), caller.signal);
+    left = end - performance.now();
+    const failure = await tryOnce(attempt, bounded(check.timeoutSeconds * 1000), caller.signal);
+    if (failure) return failure.cause;
+  }
+  return undefined;
 }
 
-/** Tries the target's `health_check`, if any, until it passes or its time is up. A `command:` needs its `permit`. */
-export async function waitUntilHealthy(context: Context, permit: Permit | undefined): Promise<void> {
-  const { healthCheck: check, name } = context.target;
+/** Waits for the target's `health_check`, if any, to pass within its timeout and then for all of `stable_for`. */
+export async function waitUntilHealthy(given: Context, permits: Permits, { startedBy, copy }: Subject): Promise<void> {
+  const { healthCheck: check } = given.target;
   if (!check) return;
-  const timeoutMs = check.timeoutSeconds * 1000;
-  let subject: string;
-  let cause: string | undefined;
-  if ("url" in check) {
-    const { shownUrl, urlCheck } = await import("./url-check.ts");
-    subject = shownUrl(new URL(check.url));
-    cause = await retry(context, urlCheck(context, check.url), timeoutMs);
-  } else {
-    if (!permit) throw new Error("A health check's command needs a permit.");
-    subject = `\`${safeLines(check.command.trim())[0]}\``;
-    cause = await retryCommand(context, permit, timeoutMs);
-  }
-  if (cause === undefined) return;
-  throw new BridgeError(`${name} is not healthy after ${check.timeoutSeconds} s: ${subject}: ${cause}`, {
-    code: "unhealthy",
-    hint: "The logs, or `remote-bridge diagnose`, may say why. If it only starts slowly, raise health_check's timeout.",
-  });
+  const name = copy?.name ?? given.target.name;
+  const unhealthy = (message: string, hint = HINT): BridgeError =>
+    new BridgeError(`${name} ${message}`, { code: "unhealthy", hint });
+  const watch = watchServices(given, startedBy, copy?.port, (cause) => unhealthy(`is not healthy: ${cause}`));
+  const context = { ...given, caller: { ...given.caller, signal: watch.signal } };
+  const permit = "command" in check ? permitFor(permits, check.command) : undefined;
+
+  const judge = async (attempt: Attempt, shown: string): Promise<BridgeError | undefined> => {
+    const never = await firstPass(context, attempt, check.timeoutSeconds * 1000);
+    if (never !== undefined) {
+      const hint = `${copy ? "See that it listens on $PORT." : HINT} If it only starts slowly, raise health_check's timeout.`;
+      return unhealthy(`is not healthy after ${check.timeoutSeconds} s: ${shown}: ${never}`, hint);
+    }
+    watch.notePass();
+    const passed = performance.now();
+    const later = await keepPassing(context, attempt, check);
+    if (later === undefined) return undefined;
+    return unhealthy(
+      `passed its health check, but failed it ${formatMs(performance.now() - passed)} later: ${shown}: ${later}`,
+    );
+  };
+  const failure = await withAttempt(context, check, permit, copy, judge).finally(watch.stop);
+  if (failure) throw failure;
 }

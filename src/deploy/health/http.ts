@@ -15,10 +15,10 @@ export interface HttpAnswer {
 const MOST_BYTES = 128 * 1024;
 const BODY_WAIT_MS = 200;
 
-function headersFor(url: URL): Record<string, string> {
+function headersFor(url: URL, host: string | undefined): Record<string, string> {
   const login = Buffer.from(unescape(`${url.username}:${url.password}`), "latin1").toString("base64");
   return {
-    Host: url.host,
+    Host: host ?? url.host,
     "User-Agent": `remote-bridge/${VERSION}`,
     Accept: "*/*",
     ...((url.username || url.password) && { Authorization: `Basic ${login}` }),
@@ -48,9 +48,9 @@ function startOf(response: IncomingMessage): Promise<string> {
 }
 
 /** No certificate is made out to 127.0.0.1, and that traffic never leaves the server: only other hosts are verified. */
-async function secure(socket: Duplex, url: URL): Promise<Duplex> {
+async function secure(socket: Duplex, url: URL, name: string | undefined): Promise<Duplex> {
   const { connect } = await import("node:tls");
-  const host = hostOf(url);
+  const host = hostOf(name === undefined ? url : new URL(`https://${name}`));
   const servername = /^[\d.]+$|:/.test(host) ? undefined : host;
   const secured = connect({ socket, host, servername, rejectUnauthorized: !isLoopback(url) });
   return new Promise((resolve, reject) => {
@@ -61,14 +61,14 @@ async function secure(socket: Duplex, url: URL): Promise<Duplex> {
   });
 }
 
-/** One GET over a connection that is already open. The caller closes it, and bounds the time. */
-export async function get(connection: Duplex, url: URL): Promise<HttpAnswer> {
-  const socket = url.protocol === "https:" ? await secure(connection, url) : connection;
+/** One GET over a connection that is already open. The caller closes it, and bounds the time. `host` replaces the name that is sent. */
+export async function get(connection: Duplex, url: URL, host?: string): Promise<HttpAnswer> {
+  const socket = url.protocol === "https:" ? await secure(connection, url, host) : connection;
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     const options: RequestOptions = {
       createConnection: () => socket,
       path: url.pathname + url.search,
-      headers: headersFor(url),
+      headers: headersFor(url, host),
       maxHeaderSize: MOST_BYTES,
       // Small servers end lines with a bare LF, and a check forwards nothing that this could smuggle.
       insecureHTTPParser: true,

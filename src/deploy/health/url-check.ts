@@ -29,20 +29,39 @@ function mayBeForbidden(error: unknown): boolean {
   return /closed|ECONNRESET|EPIPE|disconnected/.test(messageOf(error));
 }
 
-async function getOnce(connection: Duplex, url: URL, signal: AbortSignal): Promise<HttpAnswer> {
+async function getOnce(
+  connection: Duplex,
+  url: URL,
+  name: string | undefined,
+  signal: AbortSignal,
+): Promise<HttpAnswer> {
   const close = (): void => void connection.destroy();
   connection.on("error", () => {});
   signal.addEventListener("abort", close);
   try {
     signal.throwIfAborted();
-    return await get(connection, url);
+    return await get(connection, url, name);
   } finally {
     close();
   }
 }
 
-/** Gives one try at the address, as the server sees it, which throws the reason when it is not healthy. */
-export function urlCheck(context: Context, address: string): (signal: AbortSignal) => Promise<void> {
+/** A redirect to the `name` that we sent means the address that we asked. */
+function readLocation(location: string, from: URL, name: string | undefined): URL | null {
+  const to = URL.parse(location, from.href);
+  const isOurs = to !== null && to.protocol === from.protocol && [name, `${name}:${from.port}`].includes(to.host);
+  return isOurs ? new URL(`${from.origin}${to.pathname}${to.search}`) : to;
+}
+
+/**
+ * Gives one try at the address, as the server sees it, which throws the reason when it is not healthy. Where only a
+ * redirect answered, it gives that.
+ */
+export function urlCheck(
+  context: Context,
+  address: URL,
+  name: string | undefined,
+): (signal: AbortSignal) => Promise<string | undefined> {
   const { transport, caller } = context;
   /** The road that an answer has come by. */
   let road: "forward" | "shell" | undefined;
@@ -51,7 +70,7 @@ export function urlCheck(context: Context, address: string): (signal: AbortSigna
     let forwardError: unknown;
     try {
       if (road !== "shell") {
-        const answer = await getOnce(await transport.forward(host, portOf(url)), url, signal);
+        const answer = await getOnce(await transport.forward(host, portOf(url)), url, name, signal);
         road = "forward";
         return answer;
       }
@@ -61,7 +80,7 @@ export function urlCheck(context: Context, address: string): (signal: AbortSigna
       forwardError = error;
     }
     const { NO_RELAY, relay } = await import("./relay.ts");
-    const answer = await getOnce(await relay(context, host, portOf(url), signal), url, signal).catch((error) => {
+    const answer = await getOnce(await relay(context, host, portOf(url), signal), url, name, signal).catch((error) => {
       throw messageOf(error) === NO_RELAY ? new Error(`${messageOf(forwardError)}, and ${NO_RELAY}`) : error;
     });
     road = "shell";
@@ -78,15 +97,16 @@ export function urlCheck(context: Context, address: string): (signal: AbortSigna
   };
 
   return async (signal) => {
-    let url = new URL(address);
+    let url = address;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const { status, statusLine, location, body } = await ask(url, signal).catch((error) => {
         throw REFUSED.test(messageOf(error)) ? new Error("connection refused") : error;
       });
       const where = redirects > 0 ? ` at ${shownUrl(url)}` : "";
       if (status >= 400) throw new Error([`HTTP ${statusLine}${where}`, excerptOf(body)].filter(Boolean).join(": "));
-      const next = status >= 300 && location ? URL.parse(location, url.href) : null;
-      if (!next || !isFollowed(url, next)) return;
+      const next = status >= 300 && location ? readLocation(location, url, name) : null;
+      if (!next) return undefined;
+      if (!isFollowed(url, next)) return `HTTP ${statusLine} to ${shownUrl(next)}`;
       url = next;
     }
     throw new Error(`more than ${MOST_REDIRECTS} redirects`);

@@ -1,10 +1,12 @@
 import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
 
-export function checkHealth({ remote, permits }: Deployment): Step {
+export function checkHealth({ context, permits }: Deployment): Step {
   return {
     name: "health check",
-    run: async () => (await import("../health/health.ts")).waitUntilHealthy(remote.context, permits.health),
-    takeBack: "repeat",
+    async run(): Promise<void> {
+      const { waitUntilHealthy } = await import("../health/health.ts");
+      await waitUntilHealthy(context, permits, { startedBy: context.target.restartCmd });
+    },
   };
 }

@@ -1,45 +1,68 @@
 import { BridgeError } from "../../base/errors.ts";
 import { queueCommand } from "../../run/queue-command.ts";
+import type { RunOptions } from "../../run/run.ts";
 import type { Permit } from "../../safety/permits.ts";
 import { redact } from "../../safety/redact.ts";
-import type { RemoteFolder } from "../../sync/remote/remote-folder.ts";
 import type { Context } from "../../transport/context.ts";
+import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
+import { folderOf } from "../releases/release.ts";
 
-function titleOf({ command }: Permit): string {
+const EXIT_NOT_FOUND = 127;
+
+export function titleOf({ command }: Permit): string {
   const [first = "", ...more] = redact(command).trim().split("\n");
   return more.length > 0 ? `${first} ...` : first;
 }
 
-function requireSuccess({ target }: Context, permit: Permit, exitCode: number): void {
+export async function hintFor(context: Context, { command }: Permit, exitCode: number): Promise<string> {
+  if (exitCode !== EXIT_NOT_FOUND) return "Its output says why. Fix the cause and run it again.";
+  return (await import("../../run/not-found.ts")).explainNotFound(context, command);
+}
+
+async function requireSuccess(context: Context, permit: Permit, exitCode: number): Promise<void> {
   if (exitCode === 0) return;
   const title = titleOf(permit);
-  throw new BridgeError(`\`${title}\` exited with ${exitCode} on ${target.name}.`, {
+  throw new BridgeError(`\`${title}\` exited with ${exitCode} on ${context.target.name}.`, {
     code: "step_failed",
-    hint: "Its output says why. Fix the cause and run it again.",
+    hint: await hintFor(context, permit, exitCode),
     fields: { step: title, exit_code: exitCode },
   });
 }
 
-/** On a channel of its own, so that what it leaves running has nothing to do with the session that goes on. */
-export function command(context: Context, permit: Permit): Step {
-  return {
-    name: titleOf(permit),
-    async run(): Promise<void> {
-      const { runPermitted } = await import("../../run/run.ts");
-      requireSuccess(context, permit, await runPermitted(context, permit));
-    },
-    takeBack: "repeat",
-  };
+/** Running out of `step_timeout` is a failure like any other, and is rolled back. */
+export async function runStep(context: Context, permit: Permit, options: RunOptions = {}): Promise<void> {
+  const { stepTimeoutSeconds: timeoutSeconds, name } = context.target;
+  const { runPermitted } = await import("../../run/run.ts");
+  const exitCode = await runPermitted(context, permit, { ...options, timeoutSeconds }).catch((error) => {
+    if (!(error instanceof BridgeError && error.code === "timed_out") || context.caller.signal.aborted) throw error;
+    throw new BridgeError(`\`${titleOf(permit)}\` timed out after ${timeoutSeconds} s on ${name}, and was stopped.`, {
+      code: "timed_out",
+      hint: "Find what it waits for, or raise step_timeout.",
+      fields: { step: titleOf(permit) },
+    });
+  });
+  await requireSuccess(context, permit, exitCode);
 }
 
-/** As `command`, and able to travel with the files, in a session that ends after it. */
-export function queuedCommand(remote: RemoteFolder, permit: Permit): Step {
-  return {
-    ...command(remote.context, permit),
-    queue(): () => Promise<void> {
-      const wait = queueCommand(remote, permit);
-      return async () => requireSuccess(remote.context, permit, await wait());
-    },
+/** On a channel of its own, so that what it leaves running has nothing to do with the session that goes on. */
+export function command(context: Context, permit: Permit, options?: RunOptions): Step {
+  return { name: titleOf(permit), run: () => runStep(context, permit, options) };
+}
+
+/** Queued commands run in the session itself, which must stay clean if anything but the record is to follow. */
+export function mayQueue({ context, release }: Deployment): boolean {
+  const { healthCheck, rollbackOnFailure, stepTimeoutSeconds } = context.target;
+  return !release && !healthCheck && !rollbackOnFailure && stepTimeoutSeconds === undefined;
+}
+
+/** As `command`, in the folder that is being deployed, and able to travel with the files. */
+export function commandIn(deployment: Deployment, permit: Permit): Step {
+  const { context, remote, release } = deployment;
+  const queue = (): (() => Promise<void>) => {
+    const wait = queueCommand(remote, permit);
+    return async () => requireSuccess(context, permit, await wait());
   };
+  const root = release && folderOf(context.target, release.link);
+  return { ...command(context, permit, { root }), queue: mayQueue(deployment) ? queue : undefined };
 }

@@ -1,23 +1,41 @@
+import type { Script } from "../../base/shell.ts";
+import type { Target } from "../../config/types.ts";
 import { whoAmI } from "../../sync/remote/scripts/lock.ts";
-import type { Ledger } from "../../sync/store/ledger/ledger.ts";
+import type { DeployRecord, Ledger } from "../../sync/store/ledger/ledger.ts";
+import { stepsToRecord } from "../commands.ts";
 import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
+import { mayQueue } from "./command.ts";
+
+export function deployRecord({ id, revision, context }: Deployment): DeployRecord {
+  return { id, time: new Date().toISOString(), by: whoAmI(), ...revision, steps: stepsToRecord(context.target) };
+}
+
+/** Lets `diagnose` tell the errors that came after this deploy from those before. */
+function marksScript(target: Target): Script | undefined {
+  if (
+    target.logs.length === 0 &&
+    !target.slots &&
+    !/systemctl|service|pm2|docker|supervisorctl/.test(target.restartCmd ?? "")
+  ) {
+    return undefined;
+  }
+  const { saveMarksScript } = require("../../logs/marks.ts") as typeof import("../../logs/marks.ts");
+  return saveMarksScript(target);
+}
 
 /** Makes this deploy the one that a rollback returns to, and ends the session. */
-export function recordHealthy({ id, remote }: Deployment): Step {
+export function recordHealthy(deployment: Deployment): Step {
+  const { remote, context, release } = deployment;
   const send = (ledger: Ledger, chained: boolean): (() => Promise<void>) => {
-    const wait = remote.record(
-      ledger,
-      { type: "deploy", id, time: new Date().toISOString(), by: whoAmI() },
-      { chained },
-    );
+    const marks = marksScript(context.target);
+    if (marks) remote.session.send(marks, { chained });
+    const wait = remote.record(ledger, { type: "deploy", ...deployRecord(deployment) }, { chained });
     remote.session.finish();
     return wait;
   };
   return {
     run: () => send(remote.known.ledger, false)(),
-    // Queued commands run in the session itself, which must stay clean if a rollback may need it.
-    queue: remote.context.target.rollbackOnFailure ? undefined : (ledger) => send(ledger, true),
-    takeBack: "keep",
+    queue: release || mayQueue(deployment) ? (ledger) => send(ledger, true) : undefined,
   };
 }

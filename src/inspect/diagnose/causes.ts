@@ -2,7 +2,7 @@ import { isLoopback, portOf } from "../../base/urls.ts";
 import type { Target } from "../../config/types.ts";
 import { ownerOf } from "../status/listeners.ts";
 import { describeDisk, describeMemory } from "../status/resources.ts";
-import type { Findings } from "./findings.ts";
+import type { Findings, Service } from "./findings.ts";
 import { DISK_FULL, OUT_OF_MEMORY, SIGNS, type Sign, signOf } from "./signs.ts";
 
 export interface Cause {
@@ -59,16 +59,27 @@ function withPortHolder(cause: Cause, { listeners }: Findings): Cause {
   return holder ? { ...cause, hint: `${ownerOf(holder)} holds port ${holder.port}. ${cause.hint}` } : cause;
 }
 
+export function crashLoop({ manager, name, state }: Service): Cause {
+  const hint =
+    "It ends soon after each start. The end of its log says why; `remote-bridge rollback` returns to the last healthy deploy.";
+  return causeOf(
+    { id: "crash_loop", title: `${name} is in a crash loop`, hint },
+    manager,
+    state.replaceAll("\n", "; "),
+  );
+}
+
 export function causesIn(findings: Findings): Cause[] {
   const all = [...fromMeasurements(findings), ...fromLines(findings)];
   return [...new Map(all.map((cause) => [cause.id, withPortHolder(cause, findings)])).values()];
 }
 
 /** What is wrong, whether or not a cause was found. Docker can publish a port with no listener on it. */
-export function symptomsIn({ services, listeners }: Findings, { healthCheck }: Target): string[] {
+export function symptomsIn({ services, listeners }: Findings, { healthCheck, slots }: Target): string[] {
   const symptoms = services.flatMap(({ name, running }) => (running === false ? [`${name} is not running.`] : []));
   const url = healthCheck && "url" in healthCheck ? new URL(healthCheck.url) : undefined;
   if (!url || !isLoopback(url) || services.some(({ manager }) => manager === "docker")) return symptoms;
-  if (listeners.length === 0 || listeners.some(({ port }) => port === portOf(url))) return symptoms;
-  return [...symptoms, `Nothing listens on port ${portOf(url)}, which health_check asks.`];
+  const ports = slots?.ports ?? [portOf(url)];
+  if (listeners.length === 0 || listeners.some(({ port }) => ports.includes(port))) return symptoms;
+  return [...symptoms, `Nothing listens on port ${ports.join(" or ")}, which health_check asks.`];
 }

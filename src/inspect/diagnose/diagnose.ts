@@ -1,17 +1,19 @@
-import { lines, type Script, sh } from "../../base/shell.ts";
+import { lines } from "../../base/shell.ts";
 import { escapeLines } from "../../base/text.ts";
-import type { Target } from "../../config/types.ts";
 import { safeLines, safeTail, withinBytes } from "../../logs/excerpt.ts";
 import { formatLogs } from "../../logs/logs.ts";
-import { logsScript, programLogScript, tailsIn } from "../../logs/read.ts";
-import { captureSections, heading, LIMITED, setupFailure, textOf, withSetup } from "../../remote/sections.ts";
+import { sinceMarksScript, splitAtMarks } from "../../logs/marks.ts";
+import { withServiceLogs } from "../../logs/programs.ts";
+import { logsScript, tailsIn } from "../../logs/read.ts";
+import { captureSections, setupFailure } from "../../remote/sections.ts";
+import { servicesOfTarget } from "../../remote/services/services.ts";
+import { statesIn, statesScript } from "../../remote/services/states.ts";
 import type { Context } from "../../transport/context.ts";
 import { formatRows } from "../rows.ts";
 import { LISTENERS_SCRIPT, listenerRows, listenersIn } from "../status/listeners.ts";
 import { resourceRows, resourcesIn, resourcesScript } from "../status/resources.ts";
-import { type Cause, causesIn, symptomsIn } from "./causes.ts";
+import { type Cause, causesIn, crashLoop, symptomsIn } from "./causes.ts";
 import type { Findings } from "./findings.ts";
-import { type ServiceProbe, servicesOf } from "./service.ts";
 
 /** All of its text is redacted. */
 export interface Diagnosis extends Findings {
@@ -22,42 +24,33 @@ export interface Diagnosis extends Findings {
 const MOST_STATE_LINES = 15;
 const BYTES_PER_LINE = 500;
 
-/** Every pm2 command starts its daemon when that is not running, which a read-only target must be spared. */
-const PM2_RUNS = sh`kill -0 "$(cat "\${PM2_HOME:-$HOME/.pm2}/pm2.pid" 2>/dev/null)" 2>/dev/null`;
-
-function serviceScript(target: Target, probe: ServiceProbe, index: number, count: number): Script {
-  const ownLogs = Object.entries(probe.logCommands).filter(([name]) => !target.logs.includes(name));
-  const looks = lines(
-    sh`rb_limited ${probe.stateCommand}`,
-    ...ownLogs.map(([name, command]) => programLogScript(name, command, sh`tail -n ${count}`)),
-  );
-  const isGuarded = probe.manager === "pm2" && target.mode === "readonly";
-  const guarded = sh`if ${PM2_RUNS}; then ${looks}; else echo "this user's pm2 daemon is not running"; fi`;
-  return lines(heading(`service${index}`), isGuarded ? guarded : looks);
-}
-
 /** One round trip, which changes nothing. Looks at the last `count` lines of each log. */
 export async function diagnose(context: Context, count: number): Promise<Diagnosis> {
-  const { target } = context;
-  const probes = servicesOf(target.restartCmd ?? "", count);
-  const serviceScripts = probes.map((probe, index) => serviceScript(target, probe, index, count));
-  const sections = await captureSections(
-    context,
-    lines(
-      resourcesScript(target),
-      LISTENERS_SCRIPT,
-      logsScript(target, { lines: count }),
-      probes.length > 0 && withSetup(target, lines(LIMITED, ...serviceScripts)),
-    ),
+  const { slots, mode } = context.target;
+  const probes = servicesOfTarget(context.target);
+  const target = withServiceLogs(context.target, probes);
+  const script = lines(
+    resourcesScript(target),
+    LISTENERS_SCRIPT,
+    probes.length > 0 && statesScript(target, probes, mode !== "readonly"),
+    logsScript(target, { lines: count }),
+    target.logs.length > 0 && sinceMarksScript({ ...context, target }),
   );
-  const services = probes.map(({ manager, name, read }, index) => {
-    const { state, running } = read(Bun.stripANSI(textOf(sections, `service${index}`)));
+  const { others: sections, news } = splitAtMarks(await captureSections(context, script));
+  const states = statesIn(sections, probes);
+  // One of two slots is stopped on purpose.
+  const telling = slots && states.some(({ running }) => running) ? states.filter(({ running }) => running) : states;
+  const services = telling.map(({ manager, name, running, state }) => {
     return { manager, name, running, state: safeLines(state).slice(0, MOST_STATE_LINES).join("\n") };
   });
   const logs = tailsIn(sections).map(safeTail);
   const findings = { services, ...resourcesIn(sections), listeners: listenersIn(sections), logs };
+  const recent = news?.map((tail) =>
+    safeTail({ ...tail, lines: tail.lines.slice(Math.max(tail.lines.length - count, 0)) }),
+  );
+  const loops = services.filter((_, index) => telling[index]?.isLooping).map(crashLoop);
   return {
-    causes: causesIn(findings),
+    causes: [...causesIn({ ...findings, logs: recent ?? logs }), ...loops],
     symptoms: [...safeLines(setupFailure(sections) ?? ""), ...symptomsIn(findings, target)],
     ...findings,
     logs: withinBytes(logs, Math.max(count, 40) * BYTES_PER_LINE),

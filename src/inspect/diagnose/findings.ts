@@ -1,7 +1,7 @@
 import type { LogTail } from "../../logs/read.ts";
+import type { Manager } from "../../remote/services/probe.ts";
 import type { Listener } from "../status/listeners.ts";
 import type { Resources } from "../status/resources.ts";
-import type { Manager } from "./service.ts";
 
 export interface Service {
   manager: Manager;

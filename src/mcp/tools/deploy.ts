@@ -1,6 +1,7 @@
+import { pathList } from "../output/paths.ts";
 import { requireProjectFolder } from "../project.ts";
-import { groupNamed, onTarget } from "../scope.ts";
-import { DESTROYS, defineTool, targetOrGroup } from "../tool.ts";
+import { groupNamed, onEachTarget, onTarget } from "../scope.ts";
+import { DESTROYS, defineTool, dryRun, targetOrGroup } from "../tool.ts";
 import { syncSummary } from "./sync-to-remote.ts";
 
 export const deployTool = defineTool({
@@ -8,15 +9,27 @@ export const deployTool = defineTool({
   description:
     "Sync the project, run the configured build steps, restart the service and check its health. Use it after editing files. A failure returns the failed step's output and the logs, and rolls back if so configured. A group is deployed host by host. A long deploy goes on, and returns an id for the job tool.",
   annotations: DESTROYS,
-  input: { target: targetOrGroup },
-  async run({ target }, scope) {
+  input: { dry_run: dryRun, target: targetOrGroup },
+  async run({ dry_run: isDryRun, target }, scope) {
     requireProjectFolder(scope.project);
+    if (isDryRun) {
+      const { formatPlan, planDeploy } = await import("../../deploy/dry-run.ts");
+      return onEachTarget(scope, target, async (context) => {
+        const plan = await planDeploy(context, { group: target ?? context.project.defaultTarget });
+        return [
+          ...pathList("To send", plan.sync.sent),
+          ...pathList("To remove", plan.sync.removed),
+          formatPlan(plan),
+        ].join("\n");
+      });
+    }
     const group = groupNamed(scope, target);
     if (group) return (await (await import("../../deploy/rollout.ts")).rollOut(group)).summary;
     const { deploy } = await import("../../deploy/deploy.ts");
     return onTarget(scope, target, async (context) => {
-      const { sync } = await deploy(context);
-      return `Deployed to ${context.target.name}. ${syncSummary(sync)}`;
+      const { commitSentence } = await import("../../deploy/summary.ts");
+      const result = await deploy(context);
+      return `Deployed to ${context.target.name}. ${syncSummary(result.sync)}${commitSentence(result)}`;
     });
   },
 });

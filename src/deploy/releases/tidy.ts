@@ -1,0 +1,76 @@
+import { type Script, sh } from "../../base/shell.ts";
+import { foldersOf } from "../../config/folders.ts";
+import type { ReleaseRecord, ReleaseState } from "../../inspect/release-state.ts";
+import type { Deployment } from "../deployment.ts";
+import { SKIP_CACHES, sendChange } from "./scripts.ts";
+
+/** These keep whatever folder they were started in, and serve nothing from it. */
+const BYSTANDERS = sh`sh | bash | dash | ash | zsh | fish | ksh | sleep | tee | cat | tail | less | vi* | nano | tmux* | screen | sudo | PM2*`;
+
+/**
+ * Sets `$stale` to a process that runs in an older folder, where none runs in the live release. A restart has then not
+ * moved the app, as with `pm2 restart` of one that was started by its real path.
+ */
+const FIND_STALE = sh`stale= held=
+for process in /proc/[0-9]*; do
+  for folder in "$root/current" "$root" "$root"/releases/*; do
+    [ "$process/cwd" -ef "$folder" ] || continue
+    { read -r name <"$process/comm"; } 2>/dev/null || break
+    case $name in ${BYSTANDERS}) break ;; esac
+    [ "$folder" != "$root/current" ] || { stale= held=; break 2; }
+    stale="$name (pid \${process##*/})" held=$folder
+    break
+  done
+done
+[ -z "$stale" ] || printf 'stale %s//%s\n' "$stale" "$held"`;
+
+/** What the app wrote in a release exists nowhere else, so the release goes only once that is safe. */
+const REMOVE = sh`remove() {
+  aside=$store/rescued/\${made##*/}
+  if [ -s "$made" ] && [ -d "$release" ]; then
+    (cd "$release" && find . ${SKIP_CACHES} -o -type f -newer "$made" -exec sh -c '
+      for file; do mkdir -p "$0/\${file%/*}" && cp -p "$file" "$0/$file" || exit; done' "$aside" {} +) || return
+    [ ! -d "$aside" ] || printf 'rescued %s//%s\n' "$release" "$aside"
+  fi
+  rm -rf "$release" || { chmod -R u+w "$release"; rm -rf "$release"; } || return
+  rm -f "$made"
+} 2>/dev/null`;
+
+/** Removes each release of ours but the `kept` ones, the live one and any that a slot runs. */
+export function tidyScript(kept: (string | undefined)[], looksForStale: boolean): Script {
+  return sh`${looksForStale ? FIND_STALE : sh`held=`}
+${REMOVE}
+for made in "$state"/made/*; do
+  [ -f "$made" ] || continue
+  release=$root/releases/\${made##*/}
+  for kept in current ${kept.filter((link) => link !== undefined)} $(cat "$state"/slot-* 2>/dev/null); do
+    [ ! "$release" -ef "$root/$kept" ] || continue 2
+  done
+  [ "$release" = "$held" ] || remove || printf 'stuck %s//\n' "$release"
+done`;
+}
+
+export function reportTidying({ context }: Deployment, output: Buffer): void {
+  const { live } = foldersOf(context.target);
+  for (const [, kind, one, other] of output.toString().matchAll(/^(stale|rescued|stuck) (.*?)\/\/(.*)$/gm)) {
+    const message = {
+      stale: `${one} still runs in ${other}, and nothing runs in the new release. Start the service from ${live}.`,
+      rescued: `Removed ${one}. The files that were written in it while it was live are in ${other}.`,
+      stuck: `Could not remove ${one}, which may hold another user's files.`,
+    }[kind as "stale"];
+    context.caller.emit({ type: "warning", message });
+  }
+}
+
+/** The latest `keep`, among which is the one that a rollback would return to. */
+export function deploysToKeep({ deploys }: ReleaseState, latest: ReleaseRecord, keep: number): ReleaseRecord[] {
+  const rank = ({ release }: ReleaseRecord): number => Number(release === latest.previous);
+  const kept = keep > 1 ? deploys.toSorted((one, other) => rank(one) - rank(other)).slice(1 - keep) : [];
+  return [...deploys.filter((deploy) => kept.includes(deploy)), latest];
+}
+
+export async function tidyAfterFailure(deployment: Deployment): Promise<void> {
+  const state = await deployment.release?.state;
+  const kept = [...(state?.deploys ?? []).map(({ release }) => release), state?.healthy];
+  reportTidying(deployment, await sendChange(deployment, "remove the failed release", tidyScript(kept, false))());
+}
