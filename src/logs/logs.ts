@@ -3,6 +3,7 @@ import { lines, type Script, sh } from "../base/shell.ts";
 import { plural } from "../base/text.ts";
 import type { Target } from "../config/types.ts";
 import { captureSections, heading, setupFailure, textOf } from "../remote/sections.ts";
+import { knowingSecrets } from "../safety/env-secrets.ts";
 import type { Context } from "../transport/context.ts";
 import { safeTail, withinBytes } from "./excerpt.ts";
 import { positionScript } from "./file-scripts.ts";
@@ -41,7 +42,11 @@ export async function readLogs(
     !!grep && sh`${heading("pattern")}; echo | grep -E -e ${grep} 2>&1 >/dev/null || [ $? = 1 ] || ${heading("bad")}`,
     logsScript(target, query),
   );
-  const sections = await captureSections(context, script, position && `${position}\n`);
+  const sections = await captureSections(
+    query.isUnasked ? knowingSecrets(context) : context,
+    script,
+    position && `${position}\n`,
+  );
   if (sections.some(({ name }) => name === "bad")) {
     const hint = "Write an extended regular expression, with a backslash before a literal ( or [.";
     throw usageError(`Cannot search for "${grep}": ${textOf(sections, "pattern")}`, hint);

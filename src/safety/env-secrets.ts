@@ -28,6 +28,14 @@ async function learnFromServer(context: Context): Promise<void> {
   for (const part of stdout.toString("latin1").split(boundary)) learnFrom(decodeText(Buffer.from(part, "latin1")).text);
 }
 
+/** From now on, redaction hides the target's own secrets. Never fails: the other signs of a secret still hold. */
+export function learnEnvSecrets(context: Context): Promise<unknown> {
+  learnSecrets(Object.entries(context.target.env));
+  learnFrom(sourcesOf(context.project.root, []).read(".env") ?? "");
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS).unref());
+  return Promise.race([learnFromServer(context).catch(() => {}), patience]);
+}
+
 async function* after(ready: Promise<unknown>, stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   await ready;
   yield* stream;
@@ -38,16 +46,11 @@ async function* after(ready: Promise<unknown>, stream: AsyncIterable<Buffer>): A
  * costs no round trip of its own, and no output is handed on before its secrets are known.
  */
 export function knowingSecrets(context: Context): Context {
-  const { project, target, transport } = context;
-  learnSecrets(Object.entries(target.env));
-  learnFrom(sourcesOf(project.root, []).read(".env") ?? "");
+  const { transport } = context;
   let ready: Promise<unknown> | undefined;
   const exec: Transport["exec"] = async (script, options): Promise<RemoteProcess> => {
     const remote = await transport.exec(script, options);
-    ready ??= Promise.race([
-      learnFromServer(context).catch(() => {}),
-      new Promise((resolve) => setTimeout(resolve, PATIENCE_MS).unref()),
-    ]);
+    ready ??= learnEnvSecrets(context);
     return {
       stdin: remote.stdin,
       stdout: after(ready, remote.stdout),

@@ -4,6 +4,7 @@ import type { HealthCheck } from "../../config/types.ts";
 import { safeLines } from "../../logs/excerpt.ts";
 import { commandScript } from "../../remote/command-script.ts";
 import { relay } from "../../run/run.ts";
+import { learnEnvSecrets } from "../../safety/env-secrets.ts";
 import { auditCommand, type Permit } from "../../safety/permits.ts";
 import type { Context } from "../../transport/context.ts";
 
@@ -77,6 +78,7 @@ async function withCommand<T>(
   );
   let failure: T | undefined;
   let exitCode = 0;
+  let learnt: Promise<unknown> | undefined;
   const attempt: Attempt = async (signal) => {
     let output = Buffer.alloc(0);
     const keep = async (_stream: string, chunk: Uint8Array): Promise<void> => {
@@ -87,6 +89,8 @@ async function withCommand<T>(
     remote.stdin.end();
     exitCode = await relay(remote, { output: keep });
     if (exitCode === 0) return;
+    if (output.length > 0) learnt ??= learnEnvSecrets(context);
+    await learnt;
     throw new Error([`exit code ${exitCode}`, ...safeLines(output.toString().trim()).slice(-10)].join("\n"));
   };
   await auditCommand(context, permit, async () => {

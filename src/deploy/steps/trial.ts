@@ -2,6 +2,7 @@ import { PassThrough } from "node:stream";
 import { BridgeError } from "../../base/errors.ts";
 import { emitLogs } from "../../logs/logs.ts";
 import { runPermitted } from "../../run/run.ts";
+import { learnEnvSecrets } from "../../safety/env-secrets.ts";
 import { untilInputEnds } from "../apart.ts";
 import type { Deployment } from "../deployment.ts";
 import { waitUntilHealthy } from "../health/health.ts";
@@ -69,8 +70,10 @@ async function runTrial(deployment: Deployment): Promise<void> {
   const crash: unknown = ended.signal.reason;
   const error = wasRunning && isFailure(failure) && isFailure(crash) && crash.fields.exit_code ? crash : failure;
   const lines = printed.toString().trimEnd().split("\n").slice(-KEPT.lines);
-  if (isFailure(error))
+  if (isFailure(error)) {
+    await learnEnvSecrets(context);
     emitLogs(context, printed.length > 0 ? [{ source: "trial", lines }] : [], "(the trial printed nothing)");
+  }
   throw error;
 }
 

@@ -8,6 +8,7 @@ import { logsScript, tailsIn } from "../../logs/read.ts";
 import { captureSections, setupFailure } from "../../remote/sections.ts";
 import { servicesOfTarget } from "../../remote/services/services.ts";
 import { statesIn, statesScript } from "../../remote/services/states.ts";
+import { knowingSecrets } from "../../safety/env-secrets.ts";
 import type { Context } from "../../transport/context.ts";
 import { formatRows } from "../rows.ts";
 import { LISTENERS_SCRIPT, listenerRows, listenersIn } from "../status/listeners.ts";
@@ -36,7 +37,7 @@ export async function diagnose(context: Context, count: number): Promise<Diagnos
     logsScript(target, { lines: count }),
     target.logs.length > 0 && sinceMarksScript({ ...context, target }),
   );
-  const { others: sections, news } = splitAtMarks(await captureSections(context, script));
+  const { others: sections, news } = splitAtMarks(await captureSections(knowingSecrets(context), script));
   const states = statesIn(sections, probes);
   // One of two slots is stopped on purpose.
   const telling = slots && states.some(({ running }) => running) ? states.filter(({ running }) => running) : states;

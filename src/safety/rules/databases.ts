@@ -1,7 +1,7 @@
 import { stringsIn } from "../programs/shell-in-code.ts";
 import type { Call } from "../shell/call.ts";
 import type { Snippet } from "../shell/reading.ts";
-import { always, anyOperand, does, has, type Rule } from "./rule.ts";
+import { always, anyOperand, does, has, lacks, type Rule } from "./rule.ts";
 import { destroysData } from "./sql.ts";
 
 const REDIS =
@@ -59,8 +59,10 @@ export const DATABASE_RULES: Rule[] = [
     code: destroysInCode,
     programs: {
       "dropdb dropuser pg_dropcluster pg_resetwal": always,
-      pg_restore: has("-c --clean"),
-      mongorestore: has("--drop"),
+      pg_restore: has("-c -d --clean --dbname"),
+      mongorestore: lacks("--dryRun"),
+      "mariabackup xtrabackup": has("--copy-back --move-back"),
+      strapi: does("import|transfer"),
       mysqladmin: anyOperand(/^(drop|shutdown|kill|password)$/i),
       "etcdctl rabbitmqctl influx": anyOperand(/^(del|delete\w*|(force_)?reset|purge_queue)$/),
       "kafka-topics kafka-topics.sh": has("--delete"),

@@ -6,7 +6,7 @@ import type { Rule } from "./rule.ts";
 /** The general rule: a program that no table knows is taken at its word. */
 
 const DESTROYS =
-  /^((delete|purge|drop|remove|flush|wipe|prune|truncate|reset|restore|destroy|erase|expire)(all|db|data|\w{3,12}[^s]s)?|del|rm|rmr|rmi|revoke|expunge|forget|uninstall|terminate|obliterate|nuke|discard|deregister|unregister|decommission|overwrite|clear|empty|cleanup|shred|zap|trash|evict|reinit(ialize)?|undeploy|teardown)$/;
+  /^((delete|purge|drop|remove|flush|wipe|prune|truncate|reset|restore|destroy|erase|expire)(all|db|data|\w{3,12}[^s]s)?|clear(snapshots?|db|data)|del|rm|rmr|rmi|revoke|expunge|forget|uninstall|terminate|obliterate|nuke|discard|deregister|unregister|decommission|overwrite|clear|empty|cleanup|shred|zap|trash|evict|reinit(ialize)?|undeploy|teardown)$/;
 /** After one of these, a word is the name of a thing. */
 const HARMLESS_VERB =
   /^(list|ls|show|get|help|describe|search|find|status|info|view|cat|logs?|explain|create|new|add|make|generate|g|install|enable|test|lint|build|set|start|restart|check|verify|validate|no|dry|skip|keep|send)$/;
@@ -26,7 +26,7 @@ const KNOWN =
   "npx pnpx bunx uvx corepack dotenv cross-env concurrently sail " +
   "git docker docker-compose kubectl helm terraform systemctl service journalctl supervisorctl pm2 ip iptables ufw " +
   "nft psql mysql sqlite3 mongosh redis-cli apt apt-get apt-cache aptitude dpkg yum dnf apk pacman zypper rpm " +
-  "jest vitest mocha pytest phpunit pest rspec playwright cypress eslint prettier ruff tsc vite webpack gcc cc";
+  "jest vitest mocha pytest phpunit pest rspec playwright cypress eslint prettier ruff mysqldump pg_dump rndc nx tsc vite webpack gcc cc";
 /** These remove packages, which a lock file brings back. Only the name of a task counts. */
 const PACKAGE_MANAGERS =
   "npm yarn pnpm bun pip pipx pipenv poetry uv pdm conda gem bundle composer cargo go dotnet nuget nvm fnm pyenv rbenv " +
@@ -58,7 +58,9 @@ function subcommandOf(call: Call): string[] {
 }
 
 function isDryRun(call: Call): boolean {
-  return call.hasExactly("--dry-run --dryrun --dry --pretend --simulate --noop --help") || call.args.at(-1) === "-h";
+  return (
+    call.hasExactly("--dry-run --check --dryrun --dry --pretend --simulate --noop --help") || call.args.at(-1) === "-h"
+  );
 }
 
 function hasDestructiveWord(call: Call): boolean {
@@ -77,6 +79,7 @@ function hasDestructiveWord(call: Call): boolean {
     ...call.args.filter((word) => /^-[a-z]{4,}$/.test(word)).map((name) => ({ name, value: undefined, position: 0 })),
   ];
   const says =
+    (program === "borg" && call.does("extract")) ||
     saysDestroy(subcommand.flatMap(wordsIn)) ||
     (!isAmong(program, PACKAGE_MANAGERS) && longOptions.some(isDestructiveOption)) ||
     (!/[/.]/.test(words[0] ?? "") && /delete|purge|destroy|wipe|erase|remove/.test(program));

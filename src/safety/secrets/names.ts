@@ -6,7 +6,7 @@ export const HINT = /secret|token|pass|pw|key|auth|cred|salt|psk|pepper/i;
 const SECRET_NAME =
   /(secrets?|token|passw(or)?d|passphrase|(^|_|db|pg|sql|ssh|root|user|admin|smtp|mail|ftp|redis|store|key|require)pass|(_|db|root|bind)pwd?|credentials?|_salt|_pepper|(^|_)psk|_auth|secret_key_base|(api|app|access|account|secret|private|signing|encryption|master|license|auth|client|session|service|role|jwt|admin|shared|preshared)_?keys?)(_(\d+|prod\w*|live|test|dev|old|new|b64|base64|data|value))?$/;
 const NOT_SECRET_NAME =
-  /(^|_)(pub|public|publishable|site)_(\w+_)?key$|(^|_)((primary|foreign|sort|partition|cache)_key|(page|max)_token)$|^(next_token|nopasswd|(proxy|fastcgi|uwsgi|scgi|grpc|memcached)_pass)$|^(no|has|is|use)_/;
+  /(^|_)(pub|public|publishable|site)_(\w+_)?key$|(^|_)((primary|foreign|sort|partition|cache)_key|(page|max)_token)$|^(next_token|nopasswd|(proxy|fastcgi|uwsgi|scgi|grpc|memcached)_pass)$|^(no|has|is|use)_|(^|_)(labels?|errors?|menu|placeholders?)_/;
 /** In the environment, a telling word counts anywhere in the name, unless the last word says that it is about one. */
 const SECRET_VARIABLE = /^(?=[A-Z\d_]+$)(\w*_KEY|(\w*_)?(SECRET|PASSWORD|TOKEN|API_KEY)_\w+)$/;
 const ABOUT_A_SECRET =

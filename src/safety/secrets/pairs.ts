@@ -15,10 +15,10 @@ import {
  * quotes. The value may start with a string's prefix.
  */
 const NAME =
-  /(?<![\w.-])([\w.-]{2,100})(\\?["']\]?|\])?(?:: ?[\w.&[\]]{1,40}(?: \| \w{1,20})?(?= = \w?["'])| string(?= = "))?([ \t]{0,40}(?:=>|:=|=(?!=)|:(?![:/]))[ \t]{0,40})(?:(?:[bru]|SecretStr\()(?=["']))?/g;
+  /(?<![\w.-])([\w.-]{2,100})(\\?["']\]?|\])?(?:: ?[\w.&[\]]{1,40}(?: \| \w{1,20})?(?= = \w?["'])| string(?= = "))?([ \t]{0,40}(?:=>|:=|=(?!=)|:(?![:/]))[ \t]{0,40})(?:(?:[bru]|SecretStr\(|\[ ?)(?=["']))?/g;
 const CODE =
   /^(await|new|async|function|lambda)$|^[\w.$>:@&*!?-]{1,100}[([]|^(self|this|req|request|process|os|env|config|settings|args|params|user|data|options|var|local)\.|^[[{(]|^\$\w+->/;
-const MEMBER = /^[$@]?[a-z_]\w*((\??\.|::)[a-z_]+\d?)+$/i;
+const MEMBER = /^[$@*&]?[a-z_]\w*((\??\.|::)[a-z_]+\d{0,2})+$/i;
 const TYPE = /^([A-Z][a-z]+)*(Str(ing)?|Bytes|Type|Field)[!?]?$|^\w+<|^[A-Z][a-z]+!$(?<=^(String|Int|Boolean|Float)!)/;
 
 interface Position {
@@ -34,7 +34,11 @@ interface Position {
 function isExpression(value: string, kind: FileKind): boolean {
   if (CODE.test(value)) return true;
   const bare = value.replace(/[,;)]+$/, "");
-  return kind !== "settings" && !looksRandom(bare) && (MEMBER.test(bare) || TYPE.test(bare) || namesASecret(bare));
+  return (
+    kind !== "settings" &&
+    !bare.split(".").some(looksRandom) &&
+    (MEMBER.test(bare) || TYPE.test(bare) || namesASecret(bare))
+  );
 }
 
 /** Without quotes, only the kind of file and the look of a line tell a setting from program code or a sentence. */
@@ -98,8 +102,9 @@ function isNoSetting(before: string, [, name, closing, joint = ""]: RegExpMatchA
   const [next = ""] = after;
   const line = before.slice(before.lastIndexOf("\n") + 1);
   const closesString =
-    /["']/.test(next) && (line.endsWith(next) || (line.split(next).length % 2 === 0 && /^.([\s,;)]|$)/.test(after)));
+    /["']/.test(next) && (line.endsWith(next) || (line.split(next).length % 2 === 0 && /^.([\s,;)+]|$)/.test(after)));
   if ((!closing && closesString) || /^=\s/.test(joint)) return true;
+  if (closing && before.endsWith("/")) return true;
   // `a ? "token" : "none"` and `case "token": ...` give no value either.
   return joint.includes(":") && (/\/$|(\?|case) ["']?$|nexpected $/.test(before) || name === "PASS");
 }
@@ -125,9 +130,9 @@ export function withoutSecretValues(text: string, kind: FileKind, isCommand: boo
     searched = Math.max(at, end - 200);
     if (value === "" || refers || isKeyword(value.replace(/[,;)]+$/, ""))) continue;
     const position = { name, joint, kind, startsLine: LINE_START.test(before), rest: text.slice(end, end + 40) };
-    const isVariable = joint === "=" && name === name.toUpperCase() && kind !== "code";
+    const isVariable = joint === "=" && name === name.toUpperCase() && kind !== "code" && !whole.includes("[");
     const isSecret = quote ? isVariable || isSecretLiteral(value, name, kind) : isBareSecret(value, position);
-    if (!isSecret || (secrecy === "possible" && !looksRandom(value))) continue;
+    if (!isSecret || ((secrecy === "possible" || /\[ ?$/.test(whole)) && !looksRandom(value))) continue;
     result += text.slice(copied, at + quote.length) + placeholderFor(value);
     copied = end;
     searched = end;

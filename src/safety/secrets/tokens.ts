@@ -47,6 +47,7 @@ const PLACED: [hints: string[], pattern: RegExp][] = [
     ["@tcp", "@unix(", "@/", "@("],
     /((?<![\w./-])[\w.-]{1,100}:)(?!\/\/|%[sv]@)([^\s"']{4,300})(?=@(?:(?:tcp6?|unix)?\(|\/\w))/g,
   ],
+  [["htpasswd"], /(\bhtpasswd -[a-zA-Z]{0,5}b[a-zA-Z]{0,5} (?:[^\s|;&]{1,200} ){1,4}["']?)([^\s"';|&>]+)/g],
   // HAProxy, Postfix's sasl_passwd and Redis's users.
   [["stats auth"], /(\bstats auth [^\s:]{1,100}:)(\S{1,300})/g],
   [["]"], /(^\[[\w.-]{1,200}\](?::\d{1,5})?[ \t]{1,40}[\w.@+-]{1,200}:)(\S{1,300})(?=\r?$)/gm],

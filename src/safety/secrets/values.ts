@@ -23,7 +23,7 @@ export function kindOf(path: string | undefined): FileKind {
 /** A reference to a secret is not one, and hiding a substitution would hide a command. */
 export function isReference(value: string): boolean {
   return (
-    /^\$(\{|[A-Z_][A-Z\d_]*$|[a-z_][a-zA-Z_]*$|\d$)|^(\{[{%]|#\{|<%|<\?|<.*>$|\*+$|%[\w.]+%$|%env\(|%\(\w+\)s$|%[sdv]$|\{[\w.]*\}$)|\$\(|`/.test(
+    /^\$(\{|[A-Z_][A-Z\d_]*$|[a-z_][a-zA-Z_]*$|\d{1,2}[,;)]?$)|^(\{[{%]|#\{|<%|<\?|<.*>$|\*+$|%[\w.]+%$|%env\(|%\(\w+\)s$|%[sdv]$|\{[\w.]*\}$)|\$\(|`/.test(
       value,
     ) || /^\[REDACTED:\d+\]$/.test(value)
   );
@@ -56,7 +56,7 @@ export function isKeyword(value: string): boolean {
 
 /** An identifier or a label that speaks of a secret, such as `hashedPassword` or `auth.reset_token`. */
 export function namesASecret(value: string): boolean {
-  return /^[a-z_$@:#.][a-z_$.:/>*[\]-]*[!?]?$/i.test(value) && wordsIn(value).some((word) => TELLING_WORD.test(word));
+  return /^[a-z_$@:#.][a-z_$.:#/>*[\]-]*[!?]?$/i.test(value) && wordsIn(value).some((word) => TELLING_WORD.test(word));
 }
 
 function isSentence(value: string): boolean {

@@ -1,6 +1,6 @@
 import type { Table } from "../../programs/table.ts";
 import type { Call } from "../../shell/call.ts";
-import { isLiteral } from "../../shell/marks.ts";
+import { isLiteral, SPLIT } from "../../shell/marks.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
 import { anyOf, type Check, isSettled } from "./check.ts";
 
@@ -15,20 +15,26 @@ interface Options {
   valued?: string;
   switches?: string;
   singleDash?: boolean;
+  /** No argument after the phrase can make it change anything, so a variable may stand there. */
+  isClosed?: boolean;
 }
 
 /**
  * The subcommand is one of `phrases`, the source of a regular expression. An option that we do not know may stand only
  * after it, where it cannot take a part of the phrase as its value and leave the real subcommand.
  */
-export function subcommand(phrases: string, { valued = "", switches = "", singleDash = false }: Options = {}): Check {
+export function subcommand(
+  phrases: string,
+  { valued = "", switches = "", singleDash = false, isClosed = false }: Options = {},
+): Check {
   return (call: Call) => {
     const { operands, options } = new Arguments(call.args, { valued, singleDash });
     const phrase = new RegExp(`^(?:${phrases})(?= |$)`).exec(operands.slice(0, 8).join(" "))?.[0];
-    if (phrase === undefined || !isLiteral(phrase) || !isSettled(call)) return false;
+    if (phrase === undefined || !isLiteral(phrase) || !(isClosed || isSettled(call))) return false;
     const length = phrase === "" ? 0 : phrase.split(" ").length;
     if (operands.slice(0, length).join(" ") !== phrase || (length === 0 && operands.length > 0)) return false;
     return options.every(({ name, value, position }) => {
+      if (position < length && (name + value).includes(SPLIT)) return false;
       if (isAmong(name, `${valued} ${switches} ${PLAIN_SWITCHES}`)) return true;
       if (name === "--output" && OUTPUT_FORMAT.test(value ?? "")) return true;
       return name.length > 2 && !ACTIVE_OPTION.test(name) && (position >= length || value !== undefined);
@@ -129,7 +135,8 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   aws: subcommand(
     "s3 ls|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+)",
     {
-      valued: "--profile --region --output --query --log-group-name",
+      valued: "--profile --region --output --query --log-group-name --log-stream-name",
+      isClosed: true,
     },
   ),
   gcloud: subcommand(`${grouped(GCLOUD_GROUPS)}|info|version|logging read|config get-value`, { valued: "--project" }),
@@ -137,7 +144,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   "gsutil s3cmd bq": subcommand("ls|du|stat|info|cat|show", { switches: "-l -L -r -h -s -a -b" }),
   "doctl hcloud": subcommand(
     grouped(
-      "compute|droplet|server|volume|image|firewall|network|domain|ssh-key|account|databases|load-balancer|floating-ip",
+      "all|compute|droplet|server|volume|image|firewall|network|domain|ssh-key|account|databases|load-balancer|floating-ip",
     ),
   ),
   "fly flyctl heroku railway": subcommand(
@@ -168,6 +175,8 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
       "status|health|df|versions|(osd|mon|pg|mds) (stat|tree|df|dump|ls|perf)|osd pool (ls|get|stats)|fs (ls|status)|crash (ls|info)|orch (ps|ls|status)|daemon \\S+ (ops|status|perf dump|dump_\\w+)",
     ),
   ),
+  rbd: subcommand("ls|info|du|status|snap ls", { valued: "-p" }),
+  lvm: subcommand("[lpv][vg](s|display)"),
   gluster: subcommand("(peer|volume|pool) (status|info|list)"),
   btrfs: subcommand(
     "(fi|filesystem) (show|df|usage|du)|(sub|subvolume) (list|show)|(scrub|balance) status|device (stats|usage)",
@@ -190,7 +199,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     valued: "-u",
     switches: "-A",
   }),
-  "prosodyctl ejabberdctl pcs drbdadm realm authselect tuned-adm dkms bootctl pro": subcommand(
+  "kdumpctl prosodyctl ejabberdctl pcs drbdadm realm authselect tuned-adm dkms bootctl pro": subcommand(
     "(status|about|list|current|active|(resource|cluster|quorum) status)$",
   ),
   "eksctl istioctl cilium": subcommand("get|status|analyze|proxy-status|utils describe-[\\w-]+", { valued: "-n" }),
