@@ -2,7 +2,7 @@ import { type InputRequest, inputRequired } from "@modelcontextprotocol/server";
 import type { Answer, Human, Question } from "../base/caller.ts";
 import { messageOf } from "../base/errors.ts";
 import { escapeControls } from "../base/text.ts";
-import type { Project } from "../config/types.ts";
+import type { Project, Target } from "../config/types.ts";
 import { listTargets } from "../inspect/targets.ts";
 import { APPROVAL_LIFETIME_MS, type ApprovalScope, claimApproval, fileRequest, identity } from "../safety/approvals.ts";
 import { questionLines } from "../ui/approval.ts";
@@ -12,6 +12,19 @@ import type { Tool } from "./tool.ts";
 
 const UNANSWERED: Answer = { choice: "no", by: undefined };
 
+/** A target's settings in 1.0.0, in the order in which its requests digest them. */
+const FIRST_SETTINGS = (
+  "name host user port sshKey remotePath transport exclude include env setup beforeRestart restartCmd healthCheck " +
+  "rollbackOnFailure logs mode requireConfirmation blockedPatterns allowedCommands trustedCommands auditLog"
+).split(" ");
+
+/** A later setting counts only where it is set, so that a waiting request outlasts an upgrade. */
+function settingsOf(target: Target): Record<string, unknown> {
+  const isSet = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : value !== false);
+  const used = Object.entries(target).filter(([name, value]) => FIRST_SETTINGS.includes(name) || isSet(value));
+  return Object.fromEntries([...FIRST_SETTINGS.map((name) => [name, undefined]), ...used]);
+}
+
 /** Binds a yes to this tool, these arguments and this config. Naming the default target is the same as not. */
 export function approvalScope(
   tool: Tool,
@@ -20,7 +33,8 @@ export function approvalScope(
 ): ApprovalScope {
   const bound = Object.entries(args).filter(([name]) => !tool.incidental?.includes(name));
   const shown = bound.filter(([name, value]) => tool.shown?.includes(name) && value !== false);
-  const config = [project.configPath, [...project.targets], [...project.groups]];
+  const targets = [...project.targets].map(([name, each]) => [name, settingsOf(each)]);
+  const config = [project.configPath, targets, [...project.groups]];
   return {
     project: project.root,
     call: [tool.name, ...shown.map(([name, value]) => `${name}=${JSON.stringify(value)}`)].join(" "),
