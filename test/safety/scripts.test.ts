@@ -100,6 +100,7 @@ test.each<[string, string, Files, Files]>([
     {},
   ],
   ["a program's prose", "python a.py", { "a.py": '"""No shutil.rmtree."""\n# os.remove\nlabel = "Delete this"' }, {}],
+  ["a message and a route", "node a.js", { "a.js": 'fail("not in the system");\nget("/account/unlink/x");' }, {}],
   ["old code", "node a.js", { "a.js": "fs.rmSync(a);\nconsole.log(1);" }, { "a.js": "fs.rmSync(a);" }],
 ])("%s needs no question", (_, command, written, had) => {
   expect(judged(command, written, had, BLOCKING)).toMatchObject({ verdict: "allow", reasons: [] });

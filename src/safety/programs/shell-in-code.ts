@@ -4,7 +4,7 @@ import { type Effect, shellCode } from "./effect.ts";
 
 /** Calls that start another program, in the languages that people pass to `-c` and `-e`. */
 export const STARTS_PROGRAM =
-  /\bsubprocess\b|child_process|\b(os\.(system|popen|exec\w+|(posix_)?spawn\w*|execute)|pty\.spawn|io\.popen|Bun\.(spawn\w*|\$)|Deno\.(run|Command)|Open3|IO\.popen|System\.cmd)|(?<![\w.$>])(system|popen|shell_exec|passthru|proc_open|pcntl_exec|spawn|exec(File)?Sync)\s{0,9}[("'@$]|\b(qx|%x)[({/[]|(?<![\w)])%x[({[]|\bopen\b[^;\n]{0,200}(\|-?["']|["']-?\|)/;
+  /\bsubprocess\b|child_process|\b(os\.(system|popen|exec\w+|(posix_)?spawn\w*|execute)|pty\.spawn|io\.popen|Bun\.(spawn\w*|\$)|Deno\.(run|Command)|Open3|IO\.popen|System\.cmd)|(?<![\w.$>])(?!(?<=[a-z] )system["'])(system|popen|shell_exec|passthru|proc_open|pcntl_exec|spawn|exec(File)?Sync)\s{0,9}[("'@$]|\b(qx|%x)[({/[]|(?<![\w)])%x[({[]|\bopen\b[^;\n]{0,200}(\|-?["']|["']-?\|)/;
 
 const STRING = /"((?:\\.|[^"\\\n]){0,2000})"|'((?:\\.|[^'\\\n]){0,2000})'|`([^`]{0,2000})`/g;
 

@@ -5,7 +5,7 @@ import type { Rule } from "./rule.ts";
 const DELETES = [
   /\b(rmtree|remove_tree|removedirs|rimraf|(rm|rmdir|unlink|truncate|remove|emptyDir)Sync|rm_(r|rf|f)|remove_(entry|dir)\w*|deleteDirectory)\b/,
   /\b(os|fs|fsp|promises|Deno|File|FileUtils|Dir|Storage|file)(["']\))?(\.|::)(remove|rm|delete|truncate)\b/,
-  /(?<!["'])\b(unlink|rmdir)\b(?!["'])|["']\)\.(rm|remove|delete)\b|\[["'](rm|unlink|rmdir|remove)["']\]|\brm\(/,
+  /(?<!["'/])\b(unlink|rmdir)\b(?!["'/])|["']\)\.(rm|remove|delete)\b|\[["'](rm|unlink|rmdir|remove)["']\]|\brm\(/,
   /\bfrom\s{1,9}os\s{1,9}import\b[\w ,]{0,200}(\*|\b(remove|system|popen|kill|exec\w+)\b)|\bimport\s{1,9}os\s{1,9}as\b|["'](unlink|rmdir)["']\s{0,9},/,
 ];
 const HIDES =
