@@ -1,7 +1,6 @@
-import { BlockRedactor } from "./secrets/blocks.ts";
-import { withoutOtherForms } from "./secrets/forms.ts";
+import type { BlockRedactor } from "./secrets/blocks.ts";
 import { withoutKnownSecrets } from "./secrets/known.ts";
-import { withoutSecretValues } from "./secrets/pairs.ts";
+import { HINT } from "./secrets/names.ts";
 import { settledLines, withoutPrivateKeys } from "./secrets/private-keys.ts";
 import { withoutTokens } from "./secrets/tokens.ts";
 import { type FileKind, kindOf } from "./secrets/values.ts";
@@ -12,11 +11,23 @@ export { hasPlaceholder } from "./secrets/placeholders.ts";
 const MAX_HELD = 64 * 1024;
 const OVERLAP = 16 * 1024;
 
-function redactWith(blocks: BlockRedactor, kind: FileKind, text: string, isCommand = false): string {
+/** One text, which may come in several pieces. */
+interface Source {
+  kind: FileKind | "command";
+  /** Made once the text has anything that could name a secret. */
+  blocks?: BlockRedactor;
+}
+
+function redactFrom(source: Source, text: string): string {
   const shaped = withoutTokens(withoutKnownSecrets(withoutPrivateKeys(text)));
+  if (!source.blocks && !HINT.test(shaped) && !shaped.includes("data")) return shaped;
+  // Every command is redacted for the audit log, and most do without these.
+  const named = require("./secrets/named.ts") as typeof import("./secrets/named.ts");
+  const { kind } = source;
   // In a command, the lines below a name may be commands, and those must stay in sight.
-  const inLines = withoutOtherForms(isCommand ? shaped : blocks.push(shaped), kind);
-  return withoutSecretValues(inLines, kind, isCommand);
+  if (kind === "command") return named.withoutSecretValues(named.withoutOtherForms(shaped, "unknown"), "unknown", true);
+  source.blocks ??= new named.BlockRedactor(kind);
+  return named.withoutSecretValues(named.withoutOtherForms(source.blocks.push(shaped), kind), kind, false);
 }
 
 /**
@@ -24,13 +35,12 @@ function redactWith(blocks: BlockRedactor, kind: FileKind, text: string, isComma
  * `path` names the file that the text is from, where that is known.
  */
 export function redact(text: string, path?: string): string {
-  const kind = kindOf(path);
-  return redactWith(new BlockRedactor(kind), kind, text);
+  return redactFrom({ kind: kindOf(path) }, text);
 }
 
 /** As `redact`, for shell text: what follows a value after `;` or `&&` is a command, and stays in sight. */
 export function redactCommand(command: string): string {
-  return redactWith(new BlockRedactor("unknown"), "unknown", command, true);
+  return redactFrom({ kind: "command" }, command);
 }
 
 /** A place to cut a very long text, where both sides are redacted as they would be together. */
@@ -49,12 +59,10 @@ function safeCut(text: string): number {
 /** Redacts text that arrives in pieces, holding back an unfinished line and what may be part of a private key. */
 export class StreamRedactor {
   private held = "";
-  private readonly kind: FileKind;
-  private readonly blocks: BlockRedactor;
+  private readonly source: Source;
 
   constructor(path?: string) {
-    this.kind = kindOf(path);
-    this.blocks = new BlockRedactor(this.kind);
+    this.source = { kind: kindOf(path) };
   }
 
   push(text: string): string {
@@ -67,12 +75,12 @@ export class StreamRedactor {
     if (this.held.length - cut > MAX_HELD) cut = safeCut(this.held);
     const ready = this.held.slice(0, cut);
     this.held = this.held.slice(cut);
-    return redactWith(this.blocks, this.kind, ready);
+    return redactFrom(this.source, ready);
   }
 
   end(): string {
     const rest = this.held;
     this.held = "";
-    return redactWith(this.blocks, this.kind, rest);
+    return redactFrom(this.source, rest);
   }
 }
