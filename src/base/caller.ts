@@ -46,9 +46,9 @@ export interface Human {
   input(prompt: string, options: { secret: boolean; signal?: AbortSignal | undefined }): Promise<string | undefined>;
 }
 
-/** The CLI or the MCP server, as an operation sees it. Operations never print, prompt or exit by themselves. */
+/** The CLI, the MCP server or the web page, as an operation sees it. Operations never print, prompt or exit by themselves. */
 export interface Caller {
-  source: "cli" | "apply" | "mcp";
+  source: "cli" | "apply" | "mcp" | "ui";
   /** The MCP client's name. */
   client?: string;
   human: Human;

@@ -21,8 +21,8 @@ function sinceOption(value: string | undefined): Date | undefined {
 }
 
 function sourceOption(value: string | undefined): string | undefined {
-  if (value === undefined || ["cli", "apply", "mcp"].includes(value)) return value;
-  throw usageError(`--source takes cli, apply or mcp, not "${value}".`, "For example: --source mcp");
+  if (value === undefined || ["cli", "apply", "mcp", "ui"].includes(value)) return value;
+  throw usageError(`--source takes cli, apply, mcp or ui, not "${value}".`, "For example: --source mcp");
 }
 
 export class AuditCommand extends BridgeCommand {
@@ -43,7 +43,7 @@ export class AuditCommand extends BridgeCommand {
   since = Option.String("--since", { description: "Only those since a date, or within a time such as 2h" });
   refused = Option.Boolean("--refused", false, { description: "Only what the gate or a human refused" });
   failed = Option.Boolean("--failed", false, { description: "Only what failed or never finished" });
-  origin = Option.String("--source", { description: "Only what came from cli, apply or mcp" });
+  origin = Option.String("--source", { description: "Only what came from cli, apply, mcp or ui" });
   grep = Option.String("--grep", { description: "Only commands that hold this text, in any case" });
 
   protected async perform(): Promise<Outcome> {

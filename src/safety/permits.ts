@@ -43,7 +43,7 @@ interface Request {
   command: string;
   judgement: Judgement;
   title: string;
-  details: { cwd?: string | undefined; input_to?: string };
+  details: Fields;
   skippable?: boolean;
   /** Looks up what the question should show besides. */
   preview?: () => Promise<string[]>;
@@ -141,6 +141,28 @@ export async function authorizeInput(context: Context, jobCommand: string, line:
   return (await decide(context, { command: line, judgement, title, details: { input_to: jobCommand } })) as Permit;
 }
 
+/** What a shared terminal adds to the reading of a text as a command. */
+export interface Typing {
+  title: string;
+  circumstances: Circumstances;
+  /** For the audit log. A `command` among them is recorded in place of the text. */
+  details: Fields;
+  amend(asCommand: Judgement, sources: Circumstances["sources"]): Judgement;
+}
+
+/** As `authorize`, for what an agent types on a terminal. Send it inside `auditCommand`. */
+export async function authorizeTyping(context: Context, text: string, typing: Typing): Promise<Permit> {
+  const { title, circumstances, details } = typing;
+  // Also from the command line, since the human types through `attach`.
+  const agent = await import("./agent-files.ts");
+  const sources = await agent.sourcesFor(context, text, circumstances);
+  const request = commandRequest(context, text, { ...circumstances, sources });
+  const judgement = typing.amend(request.judgement, sources);
+  const permit = (await decide(context, { ...request, judgement, title, details })) as Permit;
+  if (details.command === undefined) agent.rememberWritesOf(context, text, circumstances);
+  return permit;
+}
+
 function subjectOf({ command, judgement, approvedBy, details }: Permit): Subject {
   return { command, ...details, verdict: judgement.verdict, rules: judgement.rules, approved_by: approvedBy };
 }
@@ -160,6 +182,14 @@ export function refuseIfReadonly(context: Context, operation: string): void {
   if (context.target.mode !== "readonly") return;
   const reasons = [`${context.target.name} is read-only`];
   throw refuse(context, { operation }, { verdict: "not_allowed", rules: ["readonly"], reasons });
+}
+
+/** Call first in an operation that lets things be typed which no list of commands can bound. */
+export function refuseIfRestricted(context: Context, operation: string): void {
+  refuseIfReadonly(context, operation);
+  if (context.target.allowedCommands.length === 0) return;
+  const reasons = [`${context.target.name} runs only its allowed_commands`];
+  throw refuse(context, { operation }, { verdict: "not_allowed", rules: ["allowed_commands"], reasons });
 }
 
 /** Guards a change that is not a command. Gives who approved it, if anyone had to. */

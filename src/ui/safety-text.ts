@@ -20,8 +20,9 @@ function resultText({ outcome, verdict, exit_code: exitCode }: AuditEntry): stri
   return colors.red(verdict === "blocked" || verdict === "not_allowed" ? verdict : "not_confirmed");
 }
 
-function remarks({ job, input_to: reader, approved_by: approver }: AuditEntry): string {
-  const all = [job && `job ${job}`, reader && "a job's input", approver && `approved: ${approver}`].filter(Boolean);
+function remarks({ job, terminal, input_to: reader, approved_by: approver }: AuditEntry): string {
+  const place = terminal ? `terminal ${terminal}` : reader && "a job's input";
+  const all = [job && `job ${job}`, place, approver && `approved: ${approver}`].filter(Boolean);
   return all.length > 0 ? `  (${all.join(", ")})` : "";
 }
 

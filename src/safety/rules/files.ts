@@ -111,11 +111,20 @@ export const FILE_RULES: Rule[] = [
   {
     id: "own_safeguards",
     reason: "touches remote-bridge's own config, records or approvals",
-    programs: { "remote-bridge": (call) => call.does("approve") || call.has("-y --yes") },
+    programs: {
+      "remote-bridge": (call) =>
+        ["approve", "ui", "attach"].some((word) => call.operands.includes(word)) || call.has("-y --yes"),
+    },
     writes: (place, _, project) =>
       /(^|\/)\.?remotebridge\.yaml$|\.remote-bridge-audit\.log/.test(place) ||
       (/\/remote-bridge\/approvals|\/state\/remote-bridge(\/|$)/.test(place) && !place.startsWith(`${project}/`)),
-    matches: ["remote-bridge approve 1a2b", "echo x >> remotebridge.yaml", "ln a ~/.local/state/remote-bridge/b"],
+    matches: [
+      "remote-bridge approve 1a2b",
+      "remote-bridge ui",
+      "remote-bridge terminal attach work",
+      "echo x >> remotebridge.yaml",
+      "ln a ~/.local/state/remote-bridge/b",
+    ],
     spares: ["remote-bridge --version", "cat remotebridge.yaml"],
   },
   {

@@ -8,7 +8,7 @@ const TOKENS = [
   /xox[abeoprs]-[\w-]{10,}|xapp-\d-[\w-]{10,}/,
   /[sr]k_(?:live|test)_\w{10,}|whsec_[\w+/=]{16,}|sk-(?:ant|proj|svcacct|admin|or)-[\w-]{16,}|sk-[A-Za-z0-9]{20,}/,
   /AIza[\w-]{30,}|ya29\.[\w.-]{20,}|GOCSPX-[\w-]{20,}|SG\.[\w-]{16,}\.[\w-]{16,}/,
-  /(?:npm|hf|gsk|r8|sbp|shp(?:at|ss|ca|pa)|lin_api|ntn|glsa|do[opr]_v1|dapi)_[A-Za-z0-9]{30,}/,
+  /(?:rbui|npm|hf|gsk|r8|sbp|shp(?:at|ss|ca|pa)|lin_api|ntn|glsa|do[opr]_v1|dapi)_[A-Za-z0-9]{30,}/,
   /(?:pypi-AgE|dckr_pat_|hv[sb]\.|tskey-|sq0(?:atp|csp)-|xai-|xkeysib-|sntry[su]_|sb_secret_|ATATT|AGE-SECRET-KEY-1)[\w=-]{20,}/,
   /key-[a-f0-9]{32}\b|SK[a-f0-9]{32}\b|\d{8,10}:AA[\w-]{33}/,
   /eyJ[\w-]{6,}\.[\w-]{2,}\.[\w-]*(?:\.[\w-]+\.[\w-]+)?/,
