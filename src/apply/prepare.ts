@@ -112,6 +112,11 @@ export function deletedFiles({ files, applied }: Plan): { path: string; content:
   });
 }
 
+/** The files that the answer edits, with what they held: a teammate's version that was here is not undone by the edit. */
+export function replacedFiles({ files }: Plan): { path: string; content: Buffer }[] {
+  return files.flatMap(({ path, before, after }) => (before && after ? { path, content: before } : []));
+}
+
 export function writeFiles(project: ProjectFolder, { files, digest }: Plan): void {
   refuseStalePlan(files);
   const changes = files.map(

@@ -6,6 +6,7 @@ import { allOrNothing } from "../history/commit.ts";
 import { type PathState, sameContent, sameState, stateOf, statsOf } from "../history/state.ts";
 import { dropEntry, type HistoryEntry, keptCopy, newestEntry, readableEntries } from "../history/store.ts";
 import type { Transaction } from "../history/transaction.ts";
+import { takeTurn } from "../history/turns.ts";
 import { type ProjectFolder, resolveEntry } from "../safety/project-paths.ts";
 
 interface UndoResult {
@@ -64,8 +65,7 @@ function restore(transaction: Transaction, entry: HistoryEntry, { real, before }
   transaction.install(transaction.stage(real, { kind: "copy", file, mode: before.mode }), real);
 }
 
-/** Takes back the newest recorded change to the project's files. The server is not touched. */
-export async function undo(project: ProjectFolder, caller: Caller): Promise<UndoResult> {
+async function undoNewest(project: ProjectFolder, caller: Caller): Promise<UndoResult> {
   const entry = newestEntry(project.root);
   if (!entry) {
     throw new BridgeError(`There is nothing to undo in ${project.root}.`, {
@@ -80,7 +80,7 @@ export async function undo(project: ProjectFolder, caller: Caller): Promise<Undo
   // A removed file waits outside the folders that were made for it, so that they become empty.
   const made = new Set(folders);
   const outermost = (real: string): string => (made.has(dirname(real)) ? outermost(dirname(real)) : real);
-  allOrNothing((transaction) => {
+  allOrNothing(project.root, (transaction) => {
     for (const { real, before } of reversals) {
       if (before.kind === "absent" && statsOf(real)) transaction.remove(real, outermost(real));
     }
@@ -94,4 +94,10 @@ export async function undo(project: ProjectFolder, caller: Caller): Promise<Undo
     files: reversals.map(({ path, before }) => ({ path, action: before.kind === "absent" ? "deleted" : "restored" })),
     remaining: readableEntries(project.root).length,
   };
+}
+
+/** Takes back the newest recorded change to the project's files. The server is not touched. */
+export async function undo(project: ProjectFolder, caller: Caller): Promise<UndoResult> {
+  const endTurn = await takeTurn(project.root, "files", caller);
+  return undoNewest(project, caller).finally(endTurn);
 }

@@ -8,7 +8,8 @@ export class SyncCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Send files",
     description: "Send the files that changed",
-    details: "Nothing is deleted without `--delete`. A file that was changed on the server is backed up there first.",
+    details:
+      "Nothing is deleted without `--delete`. The server's databases, secrets and `shared` paths stay. Any other file that was changed there is backed up first.",
     examples: [
       ["Send what changed", "$0 sync"],
       ["See what a mirror would do", "$0 sync --delete --dry-run"],
@@ -18,6 +19,9 @@ export class SyncCommand extends TargetCommand {
   dryRun = Option.Boolean("--dry-run", false, { description: "Show what would happen, and change nothing" });
   delete = Option.Boolean("--delete", false, { description: "Also remove what exists only on the server" });
   checksum = Option.Boolean("--checksum", false, { description: "Compare every file's content at both ends" });
+  overwrite = Option.Boolean("--overwrite", false, {
+    description: "Replace what would be kept as the server's own, but for `shared` paths",
+  });
 
   protected override acceptsGroup(): boolean {
     return true;
@@ -26,8 +30,8 @@ export class SyncCommand extends TargetCommand {
   protected async performOn(context: Context): Promise<Outcome> {
     const { sync } = await import("../sync/sync.ts");
     const { syncText } = await import("../ui/sync-text.ts");
-    const { dryRun, checksum } = this;
-    const result = await sync(context, { dryRun, checksum, remove: this.delete ? "mirror" : "nothing" });
+    const { dryRun, checksum, overwrite } = this;
+    const result = await sync(context, { dryRun, checksum, overwrite, remove: this.delete ? "mirror" : "nothing" });
     return {
       fields: { ...result, dry_run: dryRun },
       text: syncText(result, { dryRun, inFull: dryRun || this.verbose }),

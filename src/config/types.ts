@@ -55,6 +55,8 @@ export interface Target extends Policy, DeploySettings {
   transport: TransportKind;
   exclude: string[];
   include: string[];
+  /** Those of `exclude` that one command has added. What other commands sent of them is not forgotten. */
+  passedOver?: string[];
   shared: string[];
   env: Record<string, string>;
   setup: string | undefined;

@@ -1,6 +1,7 @@
 import { chmodSync, constants, copyFileSync, statSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { BridgeError, errnoOf, messageOf } from "../base/errors.ts";
+import { Leftovers } from "../base/leftovers.ts";
 import { type ProjectFolder, resolveEntry, resolveForWriting } from "../safety/project-paths.ts";
 import { type PathState, stateOf, statsOf } from "./state.ts";
 import { beginEntry, dropEntry, keptCopy, pruneHistory, recordEntry } from "./store.ts";
@@ -58,8 +59,8 @@ function locate(project: ProjectFolder, changes: readonly LocalChange[]): Locate
 }
 
 /** Runs `work` on the disk, and takes all of it back if any of it fails. */
-export function allOrNothing(work: (transaction: Transaction) => void, onRestored?: () => void): void {
-  const transaction = new Transaction();
+export function allOrNothing(root: string, work: (transaction: Transaction) => void, onRestored?: () => void): void {
+  const transaction = new Transaction(new Leftovers(root));
   try {
     work(transaction);
   } catch (error) {
@@ -77,8 +78,7 @@ export function allOrNothing(work: (transaction: Transaction) => void, onRestore
 
 /**
  * Makes all of the changes or none, and records them for `undo`. The record is written before any file is replaced,
- * so `undo` also repairs what a killed process left. Two processes that commit at the same moment are not kept
- * apart: each file is then whole, and the later one wins.
+ * so `undo` also repairs what a killed process left. The caller has the `files` turn.
  */
 export function commitChanges(project: ProjectFolder, changes: readonly LocalChange[], origin: Origin): void {
   const located = locate(project, changes);
@@ -118,6 +118,6 @@ export function commitChanges(project: ProjectFolder, changes: readonly LocalCha
     record();
     for (const { change, staged } of steps) if (staged) transaction.install(staged, change.real);
   };
-  allOrNothing(work, () => dropEntry(folder));
+  allOrNothing(root, work, () => dropEntry(folder));
   pruneHistory(root);
 }

@@ -14,6 +14,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { temporaryBeside } from "../base/files.ts";
+import type { Leftovers } from "../base/leftovers.ts";
 import { statsOf } from "./state.ts";
 
 /** Without `mode`, an existing file keeps its own, and a new one gets the usual one. */
@@ -39,17 +40,19 @@ export class Transaction {
   private readonly reversals: (() => void)[] = [];
   private readonly setAside: string[] = [];
 
+  constructor(private readonly leftovers: Leftovers) {}
+
   makeFolder(path: string): void {
     if (statsOf(path)?.isDirectory()) return;
     this.makeFolder(dirname(path));
-    mkdirSync(path);
+    mkdirSync(this.leftovers.expect(path));
     this.createdFolders.push(path);
     this.reversals.push(() => rmdirSync(path));
   }
 
   /** Until the end, the file waits in the same folder as `beside`. */
   remove(path: string, beside = path): void {
-    const aside = temporaryBeside(beside);
+    const aside = this.leftovers.expect(temporaryBeside(beside));
     renameSync(path, aside);
     this.setAside.push(aside);
     this.reversals.push(() => renameSync(aside, path));
@@ -63,7 +66,7 @@ export class Transaction {
   /** Puts the new content beside `path`, and gives its temporary name. */
   stage(path: string, content: NewContent): string {
     this.makeFolder(dirname(path));
-    const staged = temporaryBeside(path);
+    const staged = this.leftovers.expect(temporaryBeside(path));
     this.reversals.push(() => rmSync(staged, { force: true }));
     if (content.kind === "link") {
       symlinkSync(content.target, staged);
@@ -86,7 +89,7 @@ export class Transaction {
   install(staged: string, path: string): void {
     const old = statsOf(path);
     if (old && !old.isDirectory()) {
-      const aside = temporaryBeside(path);
+      const aside = this.leftovers.expect(temporaryBeside(path));
       if (!old.isFile() || !succeeds(() => linkSync(path, aside))) renameSync(path, aside);
       this.setAside.push(aside);
       this.reversals.push(() => renameSync(aside, path));
@@ -98,11 +101,14 @@ export class Transaction {
   /** False if something could not be put back. */
   reverse(): boolean {
     const restored = this.reversals.toReversed().map(succeeds).every(Boolean);
+    // What could not be put back may be the only copy, and is not to be cleared away.
     if (restored) this.finish();
+    else succeeds(() => this.leftovers.forget());
     return restored;
   }
 
   finish(): void {
     for (const aside of this.setAside) succeeds(() => rmSync(aside, { force: true }));
+    succeeds(() => this.leftovers.forget());
   }
 }

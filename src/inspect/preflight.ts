@@ -2,6 +2,8 @@ import { BridgeError } from "../base/errors.ts";
 import { lines, remotePath, type Script, sh } from "../base/shell.ts";
 import type { Target } from "../config/types.ts";
 import { captureSections, heading, LIMITED, setupFailure, textOf, withSetup } from "../remote/sections.ts";
+import { NEEDED_TOOLS } from "../sync/remote/scripts/shell.ts";
+import { locateScript } from "../sync/remote/scripts/store.ts";
 import type { Context } from "../transport/context.ts";
 import { formatRows } from "./rows.ts";
 import { nearestExisting } from "./status/resources.ts";
@@ -41,7 +43,23 @@ const RUNTIMES: Record<string, string[]> = {
   git: ["git --version"],
 };
 
-const NEEDED_TOOLS = ["tar", "find"];
+/** Prints the first name of each tool that is missing. */
+const MISSING_TOOLS = lines(
+  ...NEEDED_TOOLS.map(
+    (names) => sh`{ ${names.map((name) => sh`command -v ${name} ||`)} false; } >/dev/null || echo ${names.slice(0, 1)}`,
+  ),
+);
+
+/** Prints what is in the way, if a sync could not write its lock and its ledger. */
+function stateScript(context: Context): Script {
+  return sh`(${locateScript(context)}
+for nearest in "$locks" "$store"; do
+  while [ -n "$nearest" ] && [ ! -e "$nearest" ] && [ ! -L "$nearest" ]; do nearest=\${nearest%/*}; done
+  case $nearest/ in /proc/* | /sys/*) ;; *) [ -d "$nearest/" ] && [ -w "$nearest/" ] && [ -x "$nearest/" ] && continue ;; esac
+  printf '%s\n' "\${nearest:-/}"
+  break
+done) 2>/dev/null`;
+}
 
 function versionScript(name: string, commands: string[]): Script {
   const tries = commands.map((command) => sh`v=$(rb_limited ${command.split(" ")} 2>&1) ||`);
@@ -49,12 +67,16 @@ function versionScript(name: string, commands: string[]): Script {
 printf '%s\n' ${name}="$v"; } &`;
 }
 
-function preflightScript(target: Target): Script {
+function preflightScript(context: Context): Script {
+  const { target } = context;
   const versions = Object.entries(RUNTIMES).map(([name, commands]) => versionScript(name, commands));
   return lines(
     sh`${heading("os")}; (. /etc/os-release && echo "\${PRETTY_NAME:?}") || uname -sr`,
     sh`${heading("arch")}; uname -m; ${heading("user")}; id -un || id -u`,
-    sh`${heading("missing")}; for tool in ${NEEDED_TOOLS}; do command -v "$tool" >/dev/null || echo "$tool"; done`,
+    heading("missing"),
+    MISSING_TOOLS,
+    heading("state"),
+    stateScript(context),
     nearestExisting(target),
     sh`${heading("nearest")}; printf '%s\n' "$nearest"; ${heading("folder")}`,
     sh`[ -d ${remotePath(target.remotePath)} ] && echo exists`,
@@ -82,7 +104,7 @@ function folderProblem({ remotePath: path }: Target, user: string, nearest: stri
 /** One round trip, which changes nothing. A problem is part of the report, and is not thrown. */
 export async function preflight(context: Context): Promise<Preflight> {
   const { target } = context;
-  const sections = await captureSections(context, preflightScript(target));
+  const sections = await captureSections(context, preflightScript(context));
   const text = (name: string): string => textOf(sections, name);
   const versionOf = (name: string): string | null => {
     const line = new RegExp(`^${name}=(.*)`, "m").exec(text("versions"))?.[1] ?? "";
@@ -96,6 +118,11 @@ export async function preflight(context: Context): Promise<Preflight> {
   if (text("missing") && target.mode !== "readonly") {
     const message = `The server has no ${text("missing").replaceAll("\n", " and no ")}, which sync needs.`;
     problems.push({ code: "missing_tool", message, hint: "Install it with the server's package manager." });
+  }
+  if (text("state") && target.mode !== "readonly") {
+    const message = `The state folder ~/.local/state/remote-bridge is not writable: ${text("state")} is not a folder that ${text("user")} may write to.`;
+    const hint = "A sync keeps its lock, its records and its backups there. Give that user a home folder of their own.";
+    problems.push({ code: "state_not_writable", message, hint });
   }
   const failure = setupFailure(sections);
   if (failure) problems.push({ code: "setup_failed", message: failure, hint: "Correct `setup` in the config." });

@@ -1,8 +1,11 @@
 import type { LocalEntry } from "./local/entry.ts";
 import { parentOf, ROOT } from "./paths.ts";
+import type { DataKind } from "./shared/kinds.ts";
+import type { IsShared } from "./shared/match.ts";
 import type { Signature } from "./signature.ts";
 import type { ByPath } from "./store/by-path.ts";
 import type { Ledger, LedgerRecord } from "./store/ledger/ledger.ts";
+import type { Author, Stamped } from "./store/ledger/provenance.ts";
 import type { Earlier } from "./store/ledger/undo.ts";
 import { FOLDER, type Kind, type Version } from "./version.ts";
 
@@ -50,6 +53,31 @@ export interface FileChange {
   backup: BackupKind | undefined;
 }
 
+/** docs/sync.md says what each means. */
+export type KeepReason =
+  DataKind | "shared" | "link" | "changed_repeatedly" | "holds_kept" | "edited" | "pulled" | "not_sent";
+
+/** A path that stays as the server has it, although the project has it otherwise or not at all. */
+export interface Kept {
+  path: string;
+  reason: KeepReason;
+}
+
+/** What the three sides do not show. Most of it is looked up only for the paths that are in doubt. */
+export interface Evidence {
+  /** What `pull` brought here. */
+  pulled: Map<string, Version>;
+  /** By their content, at either end. */
+  kinds: Map<string, DataKind>;
+  /** Links on the server that lead to a folder. */
+  folderLinks: Set<string>;
+  appFolders: Set<string>;
+  /** The server's version is in another project's ledger. With who synced it, unless that was this checkout. */
+  otherProjects: Map<string, Stamped | undefined>;
+  /** This checkout has had the version that another one synced. */
+  seen: Set<string>;
+}
+
 export interface Plan {
   /** With `notes` applied. */
   ledger: Ledger;
@@ -57,15 +85,23 @@ export interface Plan {
   notes: LedgerRecord[];
   snapshot: RemoteSnapshot;
   changes: FileChange[];
+  /** Records that come after the changes, and only if those are made. */
+  closing: LedgerRecord[];
+  kept: Kept[];
+  /** The changes that are not made because of what is kept. */
+  withheld: FileChange[];
   /** Whether a rollback is to take the changes back. */
   journaled: boolean;
+  /** A deploy's plan. If that fails, it is the server's latest edits that must come back. */
+  deploying?: boolean | undefined;
+  author?: Author | undefined;
 }
 
 export interface SyncPlan extends Plan {
   /** Gone here, and to be left on the server. */
   stale: string[];
-  /** Gone here but edited on the server, and so no longer ours to remove. */
-  disowned: string[];
+  /** The changed paths where another checkout has synced something that this one has never had. */
+  rivals: Map<string, Stamped>;
   /** Files and links that are equal at both ends. */
   unchanged: number;
 }
@@ -75,6 +111,8 @@ export interface SyncScope {
   /** Whether a path that is gone here is this sync's concern. */
   covers(path: string): boolean;
   isIgnored(path: string, isFolder: boolean): boolean;
+  /** Undefined where the target shares nothing. */
+  isShared?: IsShared | undefined;
 }
 
 export interface SyncIntent {
@@ -82,6 +120,10 @@ export interface SyncIntent {
   remove: "nothing" | "uploaded" | "mirror";
   /** Files just deleted here. The server's copy counts as ours if it has this content, whoever put it there. */
   deleted?: { path: string; content: Uint8Array }[] | undefined;
+  /** Files just edited here, with what they held before. */
+  replaced?: { path: string; content: Uint8Array }[] | undefined;
+  /** Replaces what would be kept as the server's own, but for `shared` paths. */
+  overwrite?: boolean | undefined;
   /** The sync is a deploy's first step. */
   deploying?: boolean | undefined;
 }

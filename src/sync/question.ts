@@ -1,41 +1,49 @@
 import { plural } from "../base/text.ts";
 import type { ChangeRequest } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
+import { gapsInClone } from "./local/incomplete.ts";
 import type { Selection } from "./local/selection.ts";
 import type { SyncPlan } from "./model.ts";
+import { type Danger, displacement, newerWork, wipe } from "./plan/danger.ts";
 import { abridged, removedPaths, sentPaths } from "./report.ts";
-import { isMassRemoval } from "./unsafe-folders.ts";
 
 const SHOWN = { removed: 100, sent: 30 };
 
 /** What to ask before a sync. */
 export interface SyncQuestion extends ChangeRequest {
-  /** What a yes lets go from the server. */
+  /** What a yes lets go from the server: paths that are removed, and the versions that a danger is about. */
   removed: string[];
 }
 
-function dangerOf({ caller }: Context, plan: SyncPlan, selection: Selection, isMirror: boolean): string | undefined {
-  const displaced = plan.changes.filter(({ inTheWay, backup }) => inTheWay && backup).length;
-  const removed = removedPaths(plan, isMirror).length;
-  const kept = plan.unchanged + plan.changes.filter(({ desired, found }) => desired && found !== undefined).length;
-  const files = plural(removed, "file");
-  if (displaced > 0) {
-    return `a folder on the server must make way for a file, and ${plural(displaced, "file")} that only the server has would move to a backup`;
-  }
-  if (!plan.changes.some(({ desired, inTheWay }) => !desired && !inTheWay) || removed === 0) return undefined;
-  if (selection.emptied) return `the project's folder is empty, so ${files} would be removed`;
-  if (isMassRemoval(removed, kept)) return `${files} would be removed at once`;
-  return isMirror && caller.source === "mcp" ? `a mirror would remove ${files}` : undefined;
-}
-
-/** Undefined for a plan that changes nothing. Without a `danger`, only `require_confirmation` has it asked. */
-export function questionFor(
-  context: Context,
+/** Why the plan needs a yes whatever the config says. For the usual edit this opens no file. */
+export function dangersOf(
+  { caller, project }: Context,
   plan: SyncPlan,
   selection: Selection,
   isMirror: boolean,
-): SyncQuestion | undefined {
+): Danger[] {
+  if (plan.changes.length === 0) return [];
+  const dangers = [
+    ...gapsInClone(project.root, plan, selection),
+    newerWork(plan),
+    displacement(plan) ?? wipe(plan, selection.emptied),
+  ].filter((danger) => danger !== undefined);
+  const removed = isMirror && caller.source === "mcp" && dangers.length === 0 ? removedPaths(plan, true) : [];
+  if (removed.length === 0) return dangers;
+  return [
+    {
+      reason: `a mirror would remove ${plural(removed.length, "file")}`,
+      changes: plan.changes.filter(({ desired }) => !desired),
+    },
+  ];
+}
+
+/** Undefined for a plan that changes nothing. Without a `danger`, only `require_confirmation` has it asked. */
+export function questionFor(plan: SyncPlan, dangers: Danger[], isMirror: boolean): SyncQuestion | undefined {
   if (plan.changes.length === 0) return undefined;
+  const atStake = dangers.flatMap(({ reason, changes }) =>
+    changes.length > 0 ? changes.map(({ path, found }) => `${path}\0${found}`) : reason,
+  );
   const removed = removedPaths(plan, isMirror).sort();
   const sent = sentPaths(plan).sort();
   const parts = [
@@ -56,7 +64,7 @@ export function questionFor(
         SHOWN.removed,
       ),
     ],
-    danger: dangerOf(context, plan, selection, isMirror),
-    removed,
+    danger: dangers.map(({ reason }) => reason).join("; and ") || undefined,
+    removed: [...removed, ...atStake],
   };
 }

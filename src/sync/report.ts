@@ -6,6 +6,7 @@ import { parentOf } from "./paths.ts";
 import { FOLDER } from "./version.ts";
 
 const NAMED_IN_A_WARNING = 5;
+const NAMED_AS_REMOVED = 20;
 
 /** Files and links, and as `name/` the folders that nothing else in the list stands for. */
 function named(changes: FileChange[], isFolder: (change: FileChange) => boolean): string[] {
@@ -42,47 +43,61 @@ export function abridged(lines: string[], most: number): string[] {
     : lines;
 }
 
-export function warnOf(caller: Caller, paths: string[], sentence: (count: string) => string, where?: string): void {
-  if (paths.length === 0) return;
-  const more = paths.length - NAMED_IN_A_WARNING;
-  const names = paths.slice(0, NAMED_IN_A_WARNING).map((path) => path.replaceAll("\n", "\\n"));
-  const list = names.join(", ") + (more > 0 ? ` and ${more} more` : "");
-  const message = `${sentence(plural(paths.length, "file"))}: ${list}${where ? `\n  Backup on the server: ${where}` : ""}`;
-  caller.emit({ type: "warning", message });
+interface Telling {
+  type?: "warning" | "note";
+  /** A second line. */
+  advice?: string | undefined;
+  most?: number;
 }
 
-/** Tells of the server's own versions that were saved, or with no `backupFolders` would be. Gives the folders used. */
+/** Emits one sentence about some paths, if there are any. */
+export function warnOf(
+  caller: Caller,
+  paths: string[],
+  sentence: (count: string) => string,
+  { type = "warning", advice, most = NAMED_IN_A_WARNING }: Telling = {},
+): void {
+  if (paths.length === 0) return;
+  const more = paths.length - most;
+  const names = paths.slice(0, most).map((path) => path.replaceAll("\n", "\\n"));
+  const list = names.join(", ") + (more > 0 ? ` and ${more} more` : "");
+  caller.emit({ type, message: `${sentence(plural(paths.length, "file"))}: ${list}${advice ? `\n  ${advice}` : ""}` });
+}
+
+/** For a command that lists no paths of its own. */
+export function noteRemoved(caller: Caller, paths: string[]): void {
+  warnOf(caller, paths.toSorted(), (files) => `Removed ${files} from the server`, {
+    type: "note",
+    most: NAMED_AS_REMOVED,
+  });
+}
+
+/** Tells of the server's versions that were saved, or with no `backupFolders` would be. Gives the folders used. */
 export function warnOfBackups(
   caller: Caller,
   { changes, ledger }: Plan,
   backupFolders?: Record<BackupKind, string>,
 ): string[] {
-  const paths = (backup: BackupKind, tracked?: boolean): string[] =>
-    changes
-      .filter(
-        (change) => change.backup === backup && (tracked === undefined || ledger.files.has(change.path) === tracked),
-      )
-      .map(({ path }) => path);
-  const [replaced, moved] = backupFolders ? ["Replaced", "Moved"] : ["Would replace", "Would move"];
-  warnOf(
-    caller,
-    paths("backups", true),
-    (files) => `${replaced} ${files} changed on the server`,
-    backupFolders?.backups,
-  );
-  warnOf(
-    caller,
-    paths("backups", false),
-    (files) => `${replaced} ${files} that the server already had`,
-    backupFolders?.backups,
-  );
-  warnOf(
-    caller,
-    paths("displaced"),
-    (files) => `${moved} ${files} of the server's out of the way`,
-    backupFolders?.displaced,
-  );
-  return (["backups", "displaced"] as const).flatMap((backup) =>
-    backupFolders && paths(backup).length > 0 ? [backupFolders[backup]] : [],
+  const saved = changes.filter(({ backup }) => backup);
+  const causes = Object.groupBy(saved, ({ path, found, desired, backup }) => {
+    if (backup === "displaced") return "displaced";
+    if (found === ledger.files.get(path)) return "synced";
+    return !desired ? "removed" : ledger.files.has(path) ? "edited" : "other";
+  });
+  const tell = (cause: keyof typeof causes, [did, would]: [string, string], rest: (files: string) => string): void => {
+    const folder = backupFolders?.[cause === "displaced" ? "displaced" : "backups"];
+    const paths = causes[cause]?.map(({ path }) => path) ?? [];
+    warnOf(caller, paths, (files) => `${backupFolders ? did : would} ${rest(files)}`, {
+      type: cause === "synced" ? "note" : "warning",
+      advice: folder && `Backup on the server: ${folder}`,
+    });
+  };
+  tell("edited", ["Replaced", "Would replace"], (files) => `${files} changed on the server`);
+  tell("other", ["Replaced", "Would replace"], (files) => `${files} that the server already had`);
+  tell("removed", ["Removed", "Would remove"], (files) => `${files} made or changed on the server`);
+  tell("displaced", ["Moved", "Would move"], (files) => `${files} of the server's out of the way`);
+  tell("synced", ["Saved", "Would save"], (files) => `${files} that this checkout may have no copy of`);
+  return (["backups", "displaced"] as const).flatMap((kind) =>
+    backupFolders && saved.some(({ backup }) => backup === kind) ? [backupFolders[kind]] : [],
   );
 }

@@ -1,17 +1,23 @@
+import { existsSync } from "node:fs";
 import { BridgeError } from "../base/errors.ts";
+import { clearLeftovers } from "../base/leftovers.ts";
 import { auditOperation, authorizeChange, refuseIfReadonly } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import { ProjectMoved } from "./local/files.ts";
 import { type LocalTree, scanProject } from "./local/scan.ts";
 import { type Selection, scanAndWarn, select } from "./local/selection.ts";
-import type { BackupKind, SyncIntent, SyncPlan } from "./model.ts";
-import { planFromServer, planOptimistically } from "./planning.ts";
-import { questionFor, type SyncQuestion } from "./question.ts";
-import { type CommitOptions, commit } from "./remote/commit.ts";
+import { warnOfTrackedIgnored } from "./local/tracked-ignored.ts";
+import type { SyncIntent, SyncPlan } from "./model.ts";
+import { ROOT } from "./paths.ts";
+import { saved } from "./plan/keep.ts";
+import { planFromServer, planOptimistically, sharedStateAfter } from "./planning.ts";
+import { dangersOf, questionFor, type SyncQuestion } from "./question.ts";
+import { type CommitOptions, type Committed, commit } from "./remote/commit.ts";
 import { type RemoteFolder, withRemoteFolder } from "./remote/remote-folder.ts";
 import { DIGEST } from "./remote/scripts/shell.ts";
 import type { PendingReply } from "./remote/session.ts";
-import { removedPaths, repairedPaths, sentPaths, warnOf, warnOfBackups } from "./report.ts";
+import { noteRemoved } from "./report.ts";
+import { combined, conclude, type SyncResult } from "./result.ts";
 import { expectedDigest } from "./store/cache/table.ts";
 import { refuseUnsafeMirror, refuseUnsafeProject } from "./unsafe-folders.ts";
 
@@ -25,7 +31,7 @@ export interface SyncOptions extends SyncIntent {
   only?: string | undefined;
   /** The caller has already asked the `require_confirmation` question. */
   approved?: boolean;
-  /** Removals that the human has already agreed to, however many they are. */
+  /** The `removed` of a question that the human has already said yes to. */
   approvedRemovals?: string[] | undefined;
   /** A scan that the caller has just made. */
   tree?: LocalTree | undefined;
@@ -35,56 +41,17 @@ export interface SyncOptions extends SyncIntent {
   onResult?: (result: SyncResult) => void;
 }
 
-/** Paths are relative to the project. An empty folder is listed as `name/`. */
-export interface SyncResult {
-  sent: string[];
-  removed: string[];
-  /** Gone here, and left on the server. */
-  stale: string[];
-  /** Changed or removed on the server, and put right. These are in `sent` too. */
-  repaired: string[];
-  /** The folders on the server where its own versions of files were saved. */
-  backups: string[];
-  unchanged: number;
-  /** What was sent over the link. */
-  bytes: number;
-}
+export type { SyncResult };
 
 interface Sequel extends Pick<CommitOptions, "follow"> {
   /** Nothing follows but the session's end, so a sync with no work need not make another round trip. */
   leavesIfIdle?: boolean;
 }
 
-function conclude(
-  remote: RemoteFolder,
-  plan: SyncPlan,
-  { remove, onResult }: SyncOptions,
-  backupFolders?: Record<BackupKind, string>,
-): SyncResult {
-  const { caller } = remote.context;
-  const repaired = repairedPaths(plan);
-  const missing = repaired.filter((path) => !plan.snapshot.versions.has(path));
-  const backups = warnOfBackups(caller, plan, backupFolders);
-  warnOf(caller, missing, (files) => `${backupFolders ? "Restored" : "Would restore"} ${files} missing on the server`);
-  warnOf(caller, plan.disowned, (files) => `Leaving ${files} gone here but changed on the server`);
-  const [sent, removed] = [sentPaths(plan), removedPaths(plan, remove === "mirror")];
-  const { stale, unchanged } = plan;
-  const result = {
-    sent,
-    removed,
-    stale,
-    repaired,
-    backups,
-    unchanged,
-    bytes: backupFolders ? remote.session.bytes : 0,
-  };
-  onResult?.(result);
-  return result;
-}
-
 /** With nothing to send, the handshake has already said whether the server is as we left it. */
 async function isDone(remote: RemoteFolder, { changes, notes, snapshot }: SyncPlan): Promise<boolean> {
-  return changes.length + notes.length + snapshot.racy.size === 0 && (await remote.isIntact());
+  if (changes.length + notes.length + snapshot.racy.size > 0) return false;
+  return (await remote.isIntact()) && (await remote.hasShared) && !(await remote.wasOvertaken());
 }
 
 function restlessError(path: string | undefined): BridgeError {
@@ -94,49 +61,70 @@ function restlessError(path: string | undefined): BridgeError {
   });
 }
 
-/** A sync in a session that holds the lock. It plans again whenever either end turns out to have moved on. */
+/** Whether a file that the plan takes for gone is here by now, as when the caller's scan is older than the last sync. */
+function removesWhatIsHere({ project }: Context, { changes }: SyncPlan): boolean {
+  return changes.some(({ path, desired, inTheWay }) => !desired && !inTheWay && existsSync(`${project.root}/${path}`));
+}
+
+/**
+ * A sync in a session that holds the lock. It plans again whenever either end turns out to have moved on. The first
+ * scan is made while the lock is being taken, and stands only if nobody else had it or has synced meanwhile.
+ */
 export async function syncFolder(remote: RemoteFolder, options: SyncOptions & Sequel): Promise<SyncResult> {
   const { context } = remote;
   const isMirror = options.remove === "mirror";
+  clearLeftovers(context.project.root);
   const tree = options.tree ?? scanAndWarn(context, remote.cached);
   options.onScan?.(tree);
+  warnOfTrackedIgnored(context, tree, { remembers: true });
   let selection = select(context, tree, options.only);
+  const scanAgain = (): Selection => select(context, scanProject(context.project, context.target), options.only);
   let approved = options.approved || !context.target.requireConfirmation;
-  let removable = new Set(options.approvedRemovals);
+  let agreed = new Set(options.approvedRemovals);
   let whole = false;
   let moved: string | undefined;
-  const openQuestion = (plan: SyncPlan): SyncQuestion | undefined => {
-    if (approved && plan.changes.every(({ desired }) => desired)) return undefined;
-    const question = questionFor(context, plan, selection, isMirror);
-    const isNewDanger = question?.danger && !question.removed.every((path) => removable.has(path));
-    return !approved || isNewDanger ? question : undefined;
+
+  /** Asks what is still open. What took a yes can be a mistake all the same, so all that it replaces is saved. */
+  const confirmed = async (plan: SyncPlan): Promise<SyncPlan> => {
+    const dangers = dangersOf(context, plan, selection, isMirror);
+    const question = approved && dangers.length === 0 ? undefined : questionFor(plan, dangers, isMirror);
+    if (question && !(approved && question.removed.every((each) => agreed.has(each)))) {
+      await authorizeChange(context, question);
+      approved = true;
+      agreed = new Set(question.removed);
+    }
+    if (dangers.length === 0) return plan;
+    return { ...plan, changes: plan.changes.map((change) => (change.inTheWay ? change : saved(change))) };
   };
-  if (isMirror) refuseUnsafeMirror(await remote.session.handshake);
-  const finish = (plan: SyncPlan, backupFolders?: Record<BackupKind, string>): SyncResult => {
+  const needsNoYes = (plan: SyncPlan): boolean =>
+    plan.changes.length === 0 || (approved && dangersOf(context, plan, selection, isMirror).length === 0);
+  const finish = (plan: SyncPlan, isOptimistic: boolean, committed?: Committed): SyncResult => {
     // Only a sync of the whole project forgets every path that the rules now leave out.
     if (options.only === undefined) remote.rulesKey = selection.rulesKey;
-    return conclude(remote, plan, options, backupFolders);
+    if (options.only === undefined && !isOptimistic) remote.shared = sharedStateAfter(plan, selection);
+    const result = conclude(context.caller, plan, options, committed);
+    if (options.deploying && !options.onResult && !options.tree) noteRemoved(context.caller, result.removed);
+    options.onResult?.(result);
+    return result;
   };
+  if (isMirror) refuseUnsafeMirror(await remote.session.handshake);
 
   for (let tries = 0; tries < TRIES; tries++) {
     try {
       if (selection.rulesKey !== remote.rulesKey) remote.rulesKey = undefined;
       const guess = tries === 0 ? await planOptimistically(remote, selection, options) : undefined;
-      const optimistic = guess && !openQuestion(guess) ? guess : undefined;
-      if (optimistic && options.leavesIfIdle && (await isDone(remote, optimistic))) return finish(optimistic);
-      const plan = optimistic ?? (await planFromServer(remote, selection, options));
-      const question = optimistic ? undefined : openQuestion(plan);
-      if (question) {
-        await authorizeChange(context, question);
-        approved = true;
-        removable = new Set(question.removed);
-      }
+      const optimistic = guess && needsNoYes(guess) ? guess : undefined;
+      if (optimistic && options.leavesIfIdle && (await isDone(remote, optimistic))) return finish(optimistic, true);
+      if (tries === 0 && !optimistic && (await remote.wasOvertaken())) selection = scanAgain();
+      const proposed = optimistic ?? (await planFromServer(remote, selection, options));
+      if (tries === 0 && options.tree && removesWhatIsHere(context, proposed)) throw new ProjectMoved(ROOT);
+      const plan = optimistic ?? (await confirmed(proposed));
       const result = await commit(remote, plan, {
         assuming: optimistic && remote.cached,
         whole,
         follow: options.follow,
       });
-      if (result.outcome === "done") return finish(plan, result.backupFolders);
+      if (result.outcome === "done") return finish(plan, optimistic !== undefined, result);
       whole ||= result.outcome === "badPatch";
       moved = undefined;
       if (!optimistic) remote.expireHandshake();
@@ -144,7 +132,7 @@ export async function syncFolder(remote: RemoteFolder, options: SyncOptions & Se
       if (!(error instanceof ProjectMoved)) throw error;
       moved = error.path;
     }
-    selection = select(context, scanProject(context.project, context.target), options.only);
+    selection = scanAgain();
   }
   throw restlessError(moved);
 }
@@ -156,7 +144,9 @@ function preview<T>(
 ): Promise<T> {
   refuseUnsafeProject(context);
   return withRemoteFolder(context, { ignoreCache: options.checksum }, async (remote) => {
-    const selection = select(context, options.tree ?? scanAndWarn(context, remote.cached), options.only);
+    const tree = options.tree ?? scanAndWarn(context, remote.cached);
+    if (options.dryRun) warnOfTrackedIgnored(context, tree, { remembers: false });
+    const selection = select(context, tree, options.only);
     if (options.remove === "mirror") refuseUnsafeMirror(await remote.session.handshake);
     const plan = await planFromServer(remote, selection, options).catch((error) => {
       throw error instanceof ProjectMoved ? restlessError(error.path) : error;
@@ -167,8 +157,9 @@ function preview<T>(
 
 /** The question that a sync would have now, for a caller that asks it ahead. Changes nothing. */
 export function previewQuestion(context: Context, options: SyncOptions): Promise<SyncQuestion | undefined> {
+  const isMirror = options.remove === "mirror";
   return preview(context, options, (_, plan, selection) =>
-    questionFor(context, plan, selection, options.remove === "mirror"),
+    questionFor(plan, dangersOf(context, plan, selection, isMirror), isMirror),
   );
 }
 
@@ -212,21 +203,18 @@ async function syncThenCheck(context: Context, options: SyncOptions): Promise<Sy
     return { first, isIntact: (await digest?.())?.stdout.toString("latin1", 0, 64) === expectedDigest(remote.known) };
   });
   if (isIntact) return first;
-  const second = await checkThenSync(context, options);
-  const both = (list: "sent" | "removed" | "repaired" | "backups"): string[] => [
-    ...new Set([...first[list], ...second[list]]),
-  ];
-  const lists = { sent: both("sent"), removed: both("removed"), repaired: both("repaired"), backups: both("backups") };
-  const unchanged = first.unchanged - (lists.sent.length - first.sent.length);
-  return { ...lists, stale: second.stale, unchanged: Math.max(unchanged, 0), bytes: first.bytes + second.bytes };
+  return combined(first, await checkThenSync(context, options));
 }
 
 export async function sync(context: Context, options: SyncOptions): Promise<SyncResult> {
   if (options.dryRun) {
-    return preview(context, options, (remote, plan, selection) => {
-      const danger = questionFor(context, plan, selection, options.remove === "mirror")?.danger;
-      if (danger) context.caller.emit({ type: "note", message: `A real run would ask first: ${danger}.` });
-      return conclude(remote, plan, options);
+    return preview(context, options, (_, plan, selection) => {
+      for (const { reason } of dangersOf(context, plan, selection, options.remove === "mirror")) {
+        context.caller.emit({ type: "note", message: `A real run would ask first: ${reason}.` });
+      }
+      const result = conclude(context.caller, plan, options);
+      options.onResult?.(result);
+      return result;
     });
   }
   return options.tree && !options.checksum ? syncThenCheck(context, options) : checkThenSync(context, options);

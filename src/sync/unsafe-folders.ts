@@ -45,7 +45,3 @@ export function refuseUnsafeMirror({ folder, home, store }: Handshake): void {
     );
   }
 }
-
-export function isMassRemoval(removed: number, kept: number): boolean {
-  return removed >= 100 || (removed >= 10 && removed >= kept) || (removed >= 5 && kept === 0);
-}

@@ -28,6 +28,15 @@ export function isExecutable(version: Version | undefined): boolean {
   return version?.[0] === "x";
 }
 
+export function isLink(version: Version | undefined): boolean {
+  return version?.[0] === "l";
+}
+
+/** Whether two files or two links are known to hold the same, whatever their executable bits. */
+export function hasSameContent(one: Version | undefined, other: Version | undefined): boolean {
+  return !!one && !!other && one.length > 1 && isLink(one) === isLink(other) && contentOf(one) === contentOf(other);
+}
+
 export function kindOf(version: Version): Kind {
   return version === FOLDER ? "folder" : isFile(version) ? "file" : "link";
 }

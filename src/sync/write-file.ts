@@ -8,6 +8,7 @@ import { startPlan } from "./plan/notes.ts";
 import { commit } from "./remote/commit.ts";
 import { type RemoteFolder, withRemoteFolder } from "./remote/remote-folder.ts";
 import { statRemote } from "./remote/stat.ts";
+import { warnOfAccess } from "./report-kept.ts";
 import { FOLDER, fileVersion, isExecutable, isFile } from "./version.ts";
 
 export interface WriteOptions {
@@ -78,6 +79,7 @@ export async function writeRemoteFile(
           hint,
         });
       }
+      warnOfAccess(context.caller, result.lostAccess);
       const created = !plan.snapshot.versions.has(path);
       return { created, backup: created ? undefined : `${result.backupFolders.backups}/${path}` };
     }),

@@ -14,17 +14,23 @@ export function pathLines(mark: string, paths: string[], inFull: boolean): strin
 
 /** A line for each path, then a summary. A long list is cut short unless `inFull`. */
 export function syncText(result: SyncResult, { dryRun, inFull }: { dryRun: boolean; inFull: boolean }): string {
-  const { sent, removed, stale, unchanged, bytes } = result;
+  const { sent, removed, kept, stale, unchanged, size } = result;
   const list = (mark: string, paths: string[]): string[] => pathLines(mark, paths, inFull);
   const files = plural(sent.length, "file");
   const actions = [
-    sent.length > 0 && (dryRun ? `would send ${files}` : `sent ${files} (${formatBytes(bytes)})`),
+    sent.length > 0 && (dryRun ? `would send ${files}` : `sent ${files} (${formatBytes(size)})`),
     removed.length > 0 && `${dryRun ? "would remove" : "removed"} ${plural(removed.length, "file")}`,
   ];
-  const summary = `${actions.filter(Boolean).join(", ") || "up to date"}; ${unchanged} unchanged.`;
+  const idle = kept.some(({ reason }) => reason !== "shared") ? "nothing sent" : "up to date";
+  const keeping = kept.length > 0 ? `; ${kept.length} kept as on the server (=)` : "";
+  const summary = `${actions.filter(Boolean).join(", ") || idle}; ${unchanged} unchanged${keeping}.`;
   return [
     ...list("+", sent),
     ...list("-", removed),
+    ...list(
+      "=",
+      kept.map(({ path, reason }) => `${path} (${reason.replace("_", " ")})`),
+    ),
     ...list("?", stale),
     summary.charAt(0).toUpperCase() + summary.slice(1),
     ...(stale.length > 0

@@ -7,11 +7,13 @@ import { stdoutColors as colors } from "./colors.ts";
 import { firstLineOf } from "./event-text.ts";
 import type { Status } from "./live/activity.ts";
 
-const MOST_NAMED = 3;
+const MOST_NAMED = { sent: 3, removed: 20 };
 
-function named(verb: string, paths: string[]): string[] {
+function named(verb: keyof typeof MOST_NAMED, paths: string[]): string[] {
   if (paths.length === 0) return [];
-  return [`${verb} ${paths.length > MOST_NAMED ? plural(paths.length, "file") : escapeControls(paths.join(", "))}`];
+  return [
+    `${verb} ${paths.length > MOST_NAMED[verb] ? plural(paths.length, "file") : escapeControls(paths.join(", "))}`,
+  ];
 }
 
 function changesOf({ sent, removed }: SyncResult): string {

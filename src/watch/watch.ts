@@ -17,7 +17,7 @@ const LONGEST_RETRY_MS = 10_000;
 const EDITOR_FILES = ".*.sw[a-px] *~ .#* \\#*# *___jb_???___ .goutputstream-* *.kate-swp *.crswap".split(" ");
 
 function withoutEditorFiles(target: Target): Target {
-  return { ...target, exclude: [...EDITOR_FILES, ...target.exclude] };
+  return { ...target, exclude: [...EDITOR_FILES, ...target.exclude], passedOver: EDITOR_FILES };
 }
 
 /** Repeating a refused login would only get the user banned, and a refused question has had its answer. */

@@ -194,7 +194,7 @@ test("a save under watch also repairs what the server changed meanwhile", async 
   expect(shelved(workspace.home, "backups").map(([, text]) => text)).toEqual(["the server's"]);
 });
 
-test("the store stays bounded under endless syncs, and a noisy file pushes out no other's backup", async () => {
+test("the store stays bounded under endless syncs, and pruning spares each path's first backup", async () => {
   const { workspace, project, remote } = overLocal();
   project.write({ "a.txt": "healthy", noisy: "n", precious: "p" });
   await workspace.cli(["deploy"]);
@@ -202,11 +202,15 @@ test("the store stays bounded under endless syncs, and a noisy file pushes out n
   for (let round = 0; round < 13; round++) {
     project.write({ "a.txt": `edit ${round}` });
     remote.write({ noisy: `noise ${round}` });
-    await workspace.cli(["sync"]);
+    await workspace.cli(["sync", "--overwrite"]);
   }
-  expect(shelved(workspace.home, "kept").map(([, text]) => text)).toEqual(["healthy"]);
+  expect(shelved(workspace.home, "kept").map(([, text]) => text)).toEqual(["healthy", "noise 0", "a fix by hand"]);
   const backups = shelved(workspace.home, "backups").map(([, text]) => text);
-  expect(backups).toEqual(["a fix by hand", ...Array.from({ length: 10 }, (_, index) => `noise ${index + 3}`)]);
+  expect(backups).toEqual([
+    "noise 0",
+    "a fix by hand",
+    ...Array.from({ length: 9 }, (_, index) => `noise ${index + 4}`),
+  ]);
 });
 
 test("a folder that turns into a symlink during the upload is not written through", async () => {
@@ -217,7 +221,7 @@ test("a folder that turns into a symlink during the upload is not written throug
   project.write({ "lib/a": "2" });
   const swap = `[ -e ${outside.root} ] || { mv lib ${outside.root}; ln -s ${outside.root} lib; }`;
   expect((await workspace.cli(["sync"], { env: { PATH: hookedPath(["tar"], swap) } })).code).toBe(0);
-  expect([outside.files(), treeOf(remote)]).toEqual([{ a: "1" }, treeOf(project)]);
+  expect([outside.files(), treeOf(remote)]).toEqual([{ a: "1" }, { lib: `link to ${outside.root}` }]);
 });
 
 test("a file that goes or changes while it is read makes the sync look again", async () => {
@@ -243,7 +247,7 @@ test("two syncs at once leave one of the two trees, whole", async () => {
           ),
         ),
     );
-    const results = await Promise.all(machines.map((machine) => machine.cli(["sync"])));
+    const results = await Promise.all(machines.map((machine) => machine.cli(["sync", "--yes"])));
     expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
     expect(new Set(Object.values(remote.files())).size).toBe(1);
   }

@@ -130,7 +130,7 @@ describe.each([
     expect(treeOf(remote)).toEqual(treeOf(project));
   });
 
-  test("a symlink on the server is replaced, and never followed", async () => {
+  test("a symlink on the server is replaced only with --overwrite, and never followed", async () => {
     const { project, remote, server, sync } = await setUp();
     const outside = new Folder(server.home.path("outside")).write({ "a.txt": "not ours", "b.txt": "b" });
     project.write({ "lib/a.txt": "a", "lib/b.txt": "b", file: "f", "kept.txt": "k" });
@@ -138,7 +138,8 @@ describe.each([
     for (const name of ["lib", "file"]) remote.remove(name);
     for (const name of ["lib", "file", "extra"]) symlinkSync(outside.root, remote.path(name));
     project.write({ "lib/a.txt": "new" });
-    await sync("--delete");
+    expect((await sync("--delete")).kept.map(({ path }) => path)).toEqual(["file", "lib", "extra"]);
+    await sync("--delete", "--overwrite");
     expect(outside.files()).toEqual({ "a.txt": "not ours", "b.txt": "b" });
     expect(treeOf(remote)).toEqual(treeOf(project));
   });
@@ -204,7 +205,7 @@ test("equal files are not sent again: after a copy, from a second machine, or wi
 
   second.project.write({ "src/1.txt": "the second machine's" });
   await second.cli(["sync"]);
-  expect((await workspace.json(["sync"])).json).toMatchObject({ sent: ["src/1.txt"], repaired: [] });
+  expect((await workspace.json(["sync", "--yes"])).json).toMatchObject({ sent: ["src/1.txt"], repaired: [] });
 });
 
 test("it works where sh is bash, dd has no iflag and the hashes come from shasum", async () => {
@@ -224,7 +225,7 @@ test("it works where sh is bash, dd has no iflag and the hashes come from shasum
   expect((await workspace.cli(["deploy"])).code).toBe(0);
   expect(treeOf(remote)).toEqual(treeOf(project));
   expect((await workspace.cli(["rollback"])).code).toBe(0);
-  expect(treeOf(remote)).toEqual(first);
+  expect(treeOf(remote)).toEqual({ ...first, "new\nline": "ONE" });
 });
 
 test("a missing tool is named", async () => {

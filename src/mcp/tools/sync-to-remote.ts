@@ -22,8 +22,8 @@ function partOfProject(root: string, given: string): string | undefined {
   return relative(root, isInside(root, entry) ? entry : real).replaceAll(sep, "/") || undefined;
 }
 
-export function syncSummary({ sent, removed, unchanged, bytes }: SyncResult): string {
-  return `Sent ${plural(sent.length, "file")} (${formatBytes(bytes)}), removed ${removed.length}, ${unchanged} unchanged.`;
+export function syncSummary({ sent, removed, unchanged, size }: SyncResult): string {
+  return `Sent ${plural(sent.length, "file")} (${formatBytes(size)}), removed ${removed.length}, ${unchanged} unchanged.`;
 }
 
 function syncText(result: SyncResult, isDryRun: boolean): string {
@@ -33,6 +33,10 @@ function syncText(result: SyncResult, isDryRun: boolean): string {
     isDryRun ? planned : syncSummary(result),
     ...pathList(isDryRun ? "To send" : "Sent", sent),
     ...pathList(isDryRun ? "To remove" : "Removed", removed),
+    ...pathList(
+      "Kept as on the server",
+      result.kept.map(({ path, reason }) => `${path} (${reason})`),
+    ),
     ...pathList("Gone here, and left on the server", result.stale),
   ].join("\n");
 }

@@ -100,6 +100,14 @@ export class LocalFiles {
     return desiredEntries;
   }
 
+  /** An entry's version, which is read if that has not been needed yet. */
+  async versionOf({ version, executable, source: { entry } }: DesiredEntry): Promise<Version | undefined> {
+    if (version !== undefined || !entry) return version;
+    const hash =
+      entry.size < LARGE_BYTES ? this.read(entry).hash : await this.stream(entry, () => new Promise(setImmediate));
+    return fileVersion(executable, hash);
+  }
+
   pathOf({ path }: LocalEntry): string {
     return `${this.root}/${path}`;
   }

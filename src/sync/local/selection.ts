@@ -3,8 +3,10 @@ import { usageError } from "../../base/errors.ts";
 import type { Context } from "../../transport/context.ts";
 import type { SyncScope } from "../model.ts";
 import { isBelow, ROOT } from "../paths.ts";
+import { sharedMatcher } from "../shared/match.ts";
 import type { CachedState } from "../store/known-state.ts";
 import { nestedTarget } from "../unsafe-folders.ts";
+import { linesOfPatterns, Rules, toByteString } from "./ignore/rules.ts";
 import { type LocalEntry, type LocalTree, scanProject } from "./scan.ts";
 
 export interface Selection extends SyncScope, Pick<LocalTree, "rulesKey"> {
@@ -25,9 +27,20 @@ export function normalizeRelative(path: string): string {
 }
 
 export function scanAndWarn({ project, target, caller }: Context, cached: CachedState | undefined): LocalTree {
-  const tree = scanProject(project, target, { earlier: cached && { rulesKey: cached.rulesKey, files: cached.stamps } });
+  const earlier = cached && !target.passedOver ? { rulesKey: cached.rulesKey, files: cached.stamps } : undefined;
+  const tree = scanProject(project, target, { earlier });
   for (const message of tree.warnings) caller.emit({ type: "warning", message });
   return tree;
+}
+
+/** Whether a path is left out for this one command only, and so must stay in the ledger as it is. */
+function passedOverIn({ target }: Context, tree: LocalTree): (path: string) => boolean {
+  if (!target.passedOver) return () => false;
+  let rules: Rules | undefined;
+  return (path) => {
+    rules ??= Rules.of(linesOfPatterns(target.passedOver ?? []));
+    return rules.verdict(toByteString(path), false) === true && tree.isIgnored(path, false);
+  };
 }
 
 export function select(context: Context, tree: LocalTree, only: string | undefined): Selection {
@@ -36,9 +49,11 @@ export function select(context: Context, tree: LocalTree, only: string | undefin
   const all = nested === undefined ? tree.entries : tree.entries.filter(({ path }) => !isNested(path));
   const isIgnored = (path: string, isFolder: boolean): boolean => isNested(path) || tree.isIgnored(path, isFolder);
   const emptied = !all.some(({ kind, path }) => kind !== "folder" && !path.startsWith("."));
-  const { rulesKey } = tree;
+  const isShared = context.target.shared.length > 0 ? sharedMatcher(context.target) : undefined;
+  const isPassedOver = passedOverIn(context, tree);
+  const common = { isIgnored, isShared, rulesKey: tree.rulesKey, emptied };
   const part = normalizeRelative(only ?? ROOT);
-  if (part === ROOT) return { entries: all, isIgnored, rulesKey, emptied, covers: () => true };
+  if (part === ROOT) return { ...common, entries: all, covers: (path) => !isPassedOver(path) };
   if (!all.some(({ path }) => path === part)) {
     throw usageError(
       `${part} is not among the files to sync.`,
@@ -46,5 +61,5 @@ export function select(context: Context, tree: LocalTree, only: string | undefin
     );
   }
   const entries = all.filter(({ path }) => isWithin(part, path) || isBelow(path, part));
-  return { entries, isIgnored, rulesKey, emptied, covers: (path) => isWithin(part, path) };
+  return { ...common, entries, covers: (path) => isWithin(part, path) && !isPassedOver(path) };
 }

@@ -37,8 +37,7 @@ function clearing(sides: Sides, folders: Set<string>): FileChange[] {
 
 function removing(sides: Sides, path: string): FileChange {
   const found = sides.snapshot.versions.get(path);
-  const wasEdited = sides.ledger.files.has(path) && isTheirs(sides, path, found);
-  return { path, found, desired: undefined, backup: wasEdited ? "backups" : undefined };
+  return { path, found, desired: undefined, backup: isTheirs(sides, path, found) ? "backups" : undefined };
 }
 
 /** The changes that bring `entries` about and remove `unwanted`, and the entries that the server has already. */

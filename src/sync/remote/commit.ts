@@ -1,4 +1,4 @@
-import { lines, sh } from "../../base/shell.ts";
+import { lines, type Script, sh } from "../../base/shell.ts";
 import type { BackupKind, Plan } from "../model.ts";
 import { isSettled, parseListing, type Signature } from "../signature.ts";
 import { copyOf } from "../store/by-path.ts";
@@ -7,6 +7,7 @@ import type { Ledger } from "../store/ledger/ledger.ts";
 import { FOLDER } from "../version.ts";
 import { serverFailure } from "./failure.ts";
 import type { RemoteFolder } from "./remote-folder.ts";
+import { type LostAccess, readLostAccess } from "./scripts/access.ts";
 import { RETRY, untouchedCheck } from "./scripts/checks.ts";
 import { printFromStage, printInline } from "./scripts/printing.ts";
 import { transact, writtenPaths } from "./transaction.ts";
@@ -21,9 +22,15 @@ export interface CommitOptions {
   follow?: ((ledger: Ledger) => void) | undefined;
 }
 
+export interface Committed {
+  backupFolders: Record<BackupKind, string>;
+  lostAccess: LostAccess;
+  /** How much of the files' content had to be sent. Of a patched file, that is the new parts. */
+  bytes: number;
+}
+
 /** Unless it is `done`, nothing was changed. */
-export type CommitResult =
-  { outcome: "done"; backupFolders: Record<BackupKind, string> } | { outcome: keyof typeof RETRY };
+export type CommitResult = ({ outcome: "done" } & Committed) | { outcome: keyof typeof RETRY };
 
 function stateAfter(
   plan: Plan,
@@ -61,10 +68,12 @@ export async function commit(
   const id = crypto.randomUUID().slice(0, 8);
   const name = `${new Date().toISOString().replace(/[-:]/g, "")}-${id}`;
   const print = payload ? printFromStage(payload.attach) : printInline;
+  const defer = (script: Script): Script =>
+    payload ? sh`. "$stage"/${payload.attach(Buffer.from(script.text))}` : script;
   const isIdle = assuming && plan.changes.length + plan.notes.length === 0;
   const work = isIdle
     ? undefined
-    : transact(remote, plan, { id, name, patches: payload?.patches ?? [], listed, print });
+    : transact(remote, plan, { id, name, patches: payload?.patches ?? [], listed, print, defer });
   await payload?.end();
   const body = lines(assuming && untouchedCheck(assuming, !remote.options.deferDriftCheck), work?.script);
   const pendingReply = session.send(sh`enter && (set -e; ${body}
@@ -81,9 +90,10 @@ export async function commit(
   const began = stdout.indexOf(0);
   if (began < 0 && status === `${RETRY.serverMoved}`) return { outcome: "serverMoved" };
   if (began < 0 && status === `${RETRY.badPatch}`) return { outcome: "badPatch" };
+  const { lost: lostAccess, rest: complaints } = readLostAccess(stderr);
   if (status !== "0") {
     remote.invalidate();
-    const failure = serverFailure(remote.context.target, stderr);
+    const failure = serverFailure(remote.context.target, complaints);
     if (began >= 0) failure.fields.partly_applied = true;
     throw failure;
   }
@@ -104,6 +114,8 @@ export async function commit(
   const { store } = await session.handshake;
   return {
     outcome: "done",
+    lostAccess,
+    bytes: payload?.bytes ?? 0,
     backupFolders: { backups: `${store}/backups/${name}`, displaced: `${store}/displaced/${name}` },
   };
 }

@@ -1,15 +1,19 @@
 import { messageOf } from "../../base/errors.ts";
 import { lines, sh } from "../../base/shell.ts";
 import type { Context } from "../../transport/context.ts";
+import { authorAt } from "../local/author.ts";
 import { LocalFiles } from "../local/files.ts";
 import { type Amendment, Cache } from "../store/cache/cache.ts";
-import type { CachedState, KnownState } from "../store/known-state.ts";
+import type { CachedState, KnownState, SharedState } from "../store/known-state.ts";
 import { parseLedger } from "../store/ledger/format.ts";
 import { advanced, emptyLedger, type Ledger, type LedgerRecord } from "../store/ledger/ledger.ts";
+import type { Author } from "../store/ledger/provenance.ts";
 import { serverFailure } from "./failure.ts";
+import { absenceScript } from "./scripts/checks.ts";
 import { appendScript, SHOW_LEDGER_SIGNATURE, summaryScript, sweepScript } from "./scripts/ledger-script.ts";
 import { STILL_LOCKED } from "./scripts/lock.ts";
 import { DIGEST } from "./scripts/shell.ts";
+import { GZIP } from "./scripts/words.ts";
 import { SyncSession, type SyncSessionOptions } from "./session.ts";
 
 export interface RemoteFolderOptions extends SyncSessionOptions {
@@ -28,6 +32,10 @@ export class RemoteFolder {
   needsRewrite = false;
   /** Set by a sync. See `CachedState`. */
   rulesKey: string | undefined;
+  shared: SharedState | undefined;
+  /** Whether the server still has the `shared` paths that it had. It is asked at once, so that nothing waits for it. */
+  readonly hasShared: Promise<boolean>;
+  private ownAuthor: Author | undefined;
   private readonly cache: Cache;
   /** What leads from `cached` to `known`, while that is known. */
   private amendments: Amendment[] | undefined = [];
@@ -44,6 +52,14 @@ export class RemoteFolder {
     this.cache = new Cache(context);
     this.cached = options.ignoreCache ? undefined : this.cache.load();
     this.rulesKey = this.cached?.rulesKey;
+    this.shared = this.cached?.shared;
+    const present = options.lockFor === undefined ? undefined : this.shared?.present;
+    this.hasShared = present?.length
+      ? session.ask(absenceScript(present)).then(
+          (absent) => absent.length === 0,
+          () => false,
+        )
+      : Promise.resolve(true);
     this.known = this.cached ?? {
       ledger: emptyLedger(false),
       ledgerSignature: "",
@@ -52,6 +68,17 @@ export class RemoteFolder {
       racy: new Set(),
     };
     this.local = new LocalFiles(context.project.root, this.cache, this.cached, context.caller.signal);
+  }
+
+  get author(): Author {
+    this.ownAuthor ??= authorAt(this.context.project.root);
+    return this.ownAuthor;
+  }
+
+  /** Whether another sync may have ended after this one began, so that a scan made meanwhile could be older than it. */
+  async wasOvertaken(): Promise<boolean> {
+    const { waited, ledgerSignature } = await this.session.handshake;
+    return waited || (ledgerSignature !== "" && ledgerSignature !== this.cached?.ledgerSignature);
   }
 
   /** Whether the server is exactly as this machine left it. */
@@ -69,7 +96,7 @@ export class RemoteFolder {
       this.isInvalid ||
       (this.handshakeIsCurrent && ledgerSignature !== "" && ledgerSignature !== this.known.ledgerSignature)
     ) {
-      const script = sh`${SHOW_LEDGER_SIGNATURE}; printf '\0'; [ ! -f "$store/ledger" ] || gzip -1 <"$store/ledger"`;
+      const script = sh`${SHOW_LEDGER_SIGNATURE}; printf '\0'; [ ! -f "$store/ledger" ] || ${GZIP} -1 <"$store/ledger"`;
       const reply = await this.session.ask(script);
       const split = reply.indexOf(0);
       const text =
@@ -126,17 +153,18 @@ export class RemoteFolder {
 
   /** Failing to remember costs the next sync time, and is no reason to fail this one. */
   saveCache(): void {
-    const { cache, local, known, amendments, rulesKey } = this;
+    const { cache, local, known, amendments, rulesKey, shared } = this;
     const { learnedPaths } = local;
     if (this.isInvalid || this.needsRewrite || known.ledgerSignature === "" || known === this.saved) return;
     this.saved = known;
-    if (!this.changed && learnedPaths.length === 0 && rulesKey === this.cached?.rulesKey) return;
+    const isSame = rulesKey === this.cached?.rulesKey && shared === this.cached?.shared;
+    if (!this.changed && learnedPaths.length === 0 && isSame) return;
     const amendment = amendments && {
       records: amendments.flatMap(({ records }) => records),
       paths: [...learnedPaths, ...amendments.flatMap(({ paths }) => paths)],
     };
     try {
-      cache.save({ ...known, rulesKey }, (path, version) => local.stampFor(path, version), amendment);
+      cache.save({ ...known, rulesKey, shared }, (path, version) => local.stampFor(path, version), amendment);
       if (local.freshChunks.size > 0) cache.saveChunks(local.freshChunks, known.ledger);
     } catch (error) {
       const message = `The next sync will be slower, as this one could not be remembered: ${messageOf(error)}`;

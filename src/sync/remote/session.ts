@@ -37,6 +37,8 @@ export interface Handshake {
   empty: boolean;
   /** The signature of `remote_path`, or of its nearest ancestor while it is missing. */
   root: string;
+  /** Someone else held the lock at first. */
+  waited: boolean;
 }
 
 export interface SyncSessionOptions {
@@ -49,8 +51,6 @@ export interface SyncSessionOptions {
 /** One shell in `remote_path`. It holds the lock for as long as it lives, and takes requests without waiting. */
 export class SyncSession {
   readonly handshake: Promise<Handshake>;
-  /** What has been written to the link. */
-  bytes = 0;
   private readonly readers: Record<OutputStream, ReplyReader>;
   private readonly ended: Promise<unknown>;
   private reading: Promise<unknown>;
@@ -151,7 +151,6 @@ export class SyncSession {
   }
 
   private write(bytes: Uint8Array | string): void {
-    this.bytes += Buffer.byteLength(bytes);
     this.backlog = writeTo(this.shell.stdin, bytes);
   }
 
@@ -169,6 +168,7 @@ export class SyncSession {
 
   private async readHandshake(): Promise<Handshake> {
     let reply = await this.nextReply();
+    const waited = reply.status === "waiting";
     for (let named = ""; reply.status === "waiting"; reply = await this.nextReply()) {
       const holder = reply.stdout.toString().split("\n").at(-1);
       if (!holder || holder === named) continue;
@@ -190,6 +190,7 @@ export class SyncSession {
       ledgerSignature,
       digest: digest.slice(0, 64),
       empty: !!empty,
+      waited,
       root: root.split(" ", 3).join(" "),
     };
   }

@@ -1,10 +1,11 @@
 import { lines, type Script, sh } from "../../base/shell.ts";
 import type { RemoteSnapshot } from "../model.ts";
 import { parentOf, ROOT, withAncestors } from "../paths.ts";
+import type { IsShared } from "../shared/match.ts";
 import { isSettled, outlineOf, parseListing, type Signature } from "../signature.ts";
 import { FOLDER, isFile, linkVersion } from "../version.ts";
 import type { RemoteFolder } from "./remote-folder.ts";
-import { here, inBatches, onPaths } from "./scripts/words.ts";
+import { GZIP, here, inBatches, onPaths } from "./scripts/words.ts";
 
 /** Beyond so many paths, a listing is worth compressing. */
 export const LONG_LISTING = 200;
@@ -17,11 +18,11 @@ export function isPlainName(path: string): boolean {
 async function list({ session }: RemoteFolder, script: Script, isLong: boolean): Promise<Map<string, Signature>> {
   const inPlace = sh`[ -n "$missing" ] || { ${script}
 }`;
-  return parseListing(await session.ask(isLong ? sh`{ ${inPlace}; } | gzip -1` : inPlace));
+  return parseListing(await session.ask(isLong ? sh`{ ${inPlace}; } | ${GZIP} -1` : inPlace));
 }
 
 /** Fills in the hashes and link targets of `paths`. */
-async function identify({ session }: RemoteFolder, snapshot: RemoteSnapshot, paths: string[]): Promise<void> {
+export async function identify({ session }: RemoteFolder, snapshot: RemoteSnapshot, paths: string[]): Promise<void> {
   const isPlainFile = (path: string): boolean => isFile(snapshot.versions.get(path)) && isPlainName(path);
   const others = paths.filter((path) => !isPlainFile(path));
   const readOther = (path: string): Script =>
@@ -44,9 +45,9 @@ async function identify({ session }: RemoteFolder, snapshot: RemoteSnapshot, pat
 
 /**
  * Finds out what `paths` and the ledger's own hold on the server. It asks only what the handshake
- * and the cached signatures leave open, so an untouched server costs no round trip.
+ * and the cached signatures leave open, so an untouched server costs no round trip. A `shared` file is not hashed.
  */
-export async function statRemote(remote: RemoteFolder, paths: string[]): Promise<RemoteSnapshot> {
+export async function statRemote(remote: RemoteFolder, paths: string[], isShared?: IsShared): Promise<RemoteSnapshot> {
   const ledger = await remote.ledger();
   const { known } = remote;
   const { root } = await remote.session.handshake;
@@ -74,10 +75,22 @@ export async function statRemote(remote: RemoteFolder, paths: string[]): Promise
     const version = (isProven && ledger.files.get(path)) || outlineOf(signature);
     snapshot.versions.set(path, version);
     snapshot.signatures.set(path, signature);
-    if (!isProven && (isFile(version) || version === linkVersion(""))) unknown.push(path);
+    if (!isProven && (isFile(version) || version === linkVersion("")) && !isShared?.(path, false)) unknown.push(path);
   }
   if (unknown.length > 0) await identify(remote, snapshot, unknown);
   return snapshot;
+}
+
+/** Adds to the snapshot those of the paths that exist, without their hashes. */
+export async function statMore(remote: RemoteFolder, snapshot: RemoteSnapshot, paths: string[]): Promise<void> {
+  const isReachable = (path: string): boolean =>
+    parentOf(path) === ROOT || snapshot.versions.get(parentOf(path)) === FOLDER;
+  const unseen = [...new Set(paths)].filter((path) => !snapshot.versions.has(path) && isReachable(path));
+  if (unseen.length === 0) return;
+  for (const [path, signature] of await list(remote, onPaths(sh`look`, unseen), false)) {
+    snapshot.versions.set(path, outlineOf(signature));
+    snapshot.signatures.set(path, signature);
+  }
 }
 
 /**

@@ -15,10 +15,22 @@ const SECRETS = [
 /** These show which settings there are, and hold none. */
 const SAMPLE = /(^|[._-])(examples?|samples?|templates?|tpl|dist|defaults?|schema)([._-]|$)/i;
 
+const UPLOADS = /(^|\/)(user[_-]?)?(uploads?|uploaded|attachments|avatars)$/i;
+const DATA = /(^|\/)(media|storage|data|files|logs?|sessions|instance|backups)$/i;
+const CODE = /\.([cm]?[jt]sx?|py|rb|php|go|rs|java|cs|exs?|sh|vue|svelte|html|erb|twig|s?css)$/;
+
 const SQLITE_HEADER = "SQLite format 3\0";
 const PRIVATE_KEY = /^(-----BEGIN [A-Z ]*PRIVATE KEY-----|PuTTY-User-Key-File)|"private_key": *"-----BEGIN/;
 /** How much of a file `kindByContent` needs. */
 export const HEAD_BYTES = 256;
+
+export const isCode = (path: string): boolean => CODE.test(path);
+export const isUploadFolder = (path: string): boolean => UPLOADS.test(path);
+/** By its name, a folder that an app may write to. Some of these names are used for source too. */
+export const isDataFolder = (path: string): boolean => UPLOADS.test(path) || DATA.test(path);
+
+/** A database's file is made of whole pages, so most files need not be opened. */
+export const mayBeDatabase = (size: number): boolean => size > 0 && size % 512 === 0;
 
 /** The database that a path would be the journal of. */
 export function databaseOf(path: string): string | undefined {

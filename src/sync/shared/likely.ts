@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Project, Target } from "../../config/types.ts";
 import { type LocalTree, scanProject } from "../local/scan.ts";
 import { isBelow } from "../paths.ts";
-import { databaseOf, headOf, kindByContent, kindByName } from "./kinds.ts";
+import { databaseOf, headOf, isCode, isDataFolder, isUploadFolder, kindByContent, kindByName } from "./kinds.ts";
 import { sharedPattern } from "./match.ts";
 
 const DEEPEST = 5;
@@ -12,18 +12,15 @@ const MOST_FOUND = 30;
 
 const NOT_SEARCHED =
   /^(\..+|node_modules|vendor|venv|env|__pycache__|dist|build|target|tests?|__tests__|spec|fixtures|testdata|examples?|docs?)$/;
-const UPLOADS = /^(user[_-]?)?(uploads?|uploaded|attachments)$/i;
-/** These names are used for source too, so they count only where the project ignores what is in them. */
-const MAY_BE_DATA = /^(media|storage|data|files|logs?|sessions|instance|backups)$/i;
-const CODE = /\.([cm]?[jt]sx?|py|rb|php|go|rs|java|vue|svelte|html|erb)$/;
 /** Keeps an empty folder in git, or keeps a web server from listing it. */
 const PLACEHOLDER = /(^|\/)(\.[^/]+|index\.(php|html)|README(\.\w+)?)$/;
 
-function holdsData({ entries, isIgnored }: LocalTree, path: string, name: string): boolean {
-  if (!UPLOADS.test(name) && !MAY_BE_DATA.test(name)) return false;
+/** A name that is used for source too counts only where the project ignores what is in the folder. */
+function holdsData({ entries, isIgnored }: LocalTree, path: string): boolean {
+  if (!isDataFolder(path)) return false;
   const sent = entries.filter((entry) => entry.kind !== "folder" && isBelow(path, entry.path));
   const own = sent.filter((entry) => !PLACEHOLDER.test(entry.path));
-  if (UPLOADS.test(name)) return !own.some((entry) => CODE.test(entry.path));
+  if (isUploadFolder(path)) return !own.some((entry) => isCode(entry.path));
   return (
     own.length === 0 && (isIgnored(`${path}/any`, false) || isIgnored(`${path}/any.log`, false) || sent.length > 0)
   );
@@ -52,11 +49,10 @@ export function likelySharedPaths(project: Project, target: Pick<Target, "exclud
       const { name } = entry;
       const path = prefix + name;
       if (entry.isDirectory()) {
-        if (holdsData(tree, path, name)) found.push(`${sharedPattern(path)}/`);
+        if (holdsData(tree, path)) found.push(`${sharedPattern(path)}/`);
         else if (!NOT_SEARCHED.test(name) && path.split("/").length < DEEPEST) folders.push(`${path}/`);
       } else if (entry.isFile() && databaseOf(name) === undefined) {
-        const kind =
-          kindByName(name) ?? (CODE.test(name) ? undefined : kindByContent(headOf(join(project.root, path))));
+        const kind = kindByName(name) ?? (isCode(name) ? undefined : kindByContent(headOf(join(project.root, path))));
         if (kind) found.push(sharedPattern(path));
       }
     }

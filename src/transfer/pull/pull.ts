@@ -1,12 +1,16 @@
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { BridgeError, EXIT } from "../../base/errors.ts";
-import { TEMPORARY_PREFIX } from "../../base/files.ts";
+import { temporaryBeside } from "../../base/files.ts";
+import { Leftovers } from "../../base/leftovers.ts";
 import { plural } from "../../base/text.ts";
 import { commitChanges, type LocalChange, relativeTo } from "../../history/commit.ts";
-import { statsOf } from "../../history/state.ts";
+import { digestOfFile } from "../../history/state.ts";
+import { takeTurn } from "../../history/turns.ts";
 import { writeRecord } from "../../safety/audit.ts";
 import { auditOperation } from "../../safety/permits.ts";
+import { notePulled } from "../../sync/store/pulled.ts";
+import { fileVersion, linkVersion, type Version } from "../../sync/version.ts";
 import type { Context } from "../../transport/context.ts";
 import { download } from "./download.ts";
 import { type PlannedEntry, type PullAction, planPull, stampOf } from "./plan.ts";
@@ -18,9 +22,6 @@ export interface PullResult {
   bytes: number;
   skipped: { path: string; reason: string }[];
 }
-
-const STAGING_PREFIX = `${TEMPORARY_PREFIX}pull-`;
-const ABANDONED_MS = 86_400_000;
 
 async function confirmOverwriting(context: Context, paths: string[]): Promise<string | undefined> {
   if (paths.length === 0) return undefined;
@@ -42,20 +43,27 @@ async function confirmOverwriting(context: Context, paths: string[]): Promise<st
   });
 }
 
-/** In the project, so that files move into place without a copy. Clears what a killed pull left there. */
-function stagingFolder(root: string): string {
-  for (const name of readdirSync(root).filter((each) => each.startsWith(STAGING_PREFIX))) {
-    const path = join(root, name);
-    if (Date.now() - (statsOf(path)?.mtimeMs ?? 0) > ABANDONED_MS) rmSync(path, { recursive: true, force: true });
-  }
-  return mkdtempSync(join(root, STAGING_PREFIX));
+/** So that no sync takes them for the project's own, and removes them from the server when they go here. */
+function rememberPulled(root: string, entries: PlannedEntry[], staged: Map<string, string>): void {
+  const versions = entries.flatMap((entry): [string, Version][] => {
+    const file = staged.get(entry.path);
+    const version = file ? fileVersion(false, digestOfFile(file)) : entry.kind === "link" && linkVersion(entry.target);
+    return version ? [[relativeTo(root, entry.real), version]] : [];
+  });
+  notePulled(root, versions);
 }
 
 async function bringHome(context: Context, entries: PlannedEntry[]): Promise<void> {
-  const folder = stagingFolder(context.project.root);
+  const { root } = context.project;
+  const leftovers = new Leftovers(root);
+  // In the project, so that files move into place without a copy.
+  const folder = leftovers.expect(temporaryBeside(join(root, "pull")));
+  let endTurn: (() => void) | undefined;
   try {
+    mkdirSync(folder, { mode: 0o700 });
     const files = entries.filter((entry) => entry.kind === "file");
     const staged = await download(context, files, folder);
+    endTurn = await takeTurn(root, "files", context.caller);
     const edited = entries.find(({ kind, real, stamp }) => kind !== "folder" && stampOf(real) !== stamp);
     if (edited) {
       throw new BridgeError(`${edited.path} changed here during the pull, so nothing was changed.`, {
@@ -69,9 +77,12 @@ async function bringHome(context: Context, entries: PlannedEntry[]): Promise<voi
       if (file) return { path, kind: "staged", file };
       return entry.kind === "link" ? { path, kind: "link", target: entry.target } : { path, kind: "folder" };
     });
+    rememberPulled(root, entries, staged);
     commitChanges(context.project, changes, { operation: "pull" });
   } finally {
+    endTurn?.();
     rmSync(folder, { recursive: true, force: true });
+    leftovers.forget();
   }
 }
 

@@ -4,14 +4,20 @@ import { readGitSettings } from "./git-config.ts";
 import { readRuleFile } from "./rule-file.ts";
 import { linesOfIgnoreFile, Rules, toByteString } from "./rules.ts";
 
-/** Where a repository keeps `config` and `info/`. In a submodule or a worktree, `.git` is a file that points there. */
+const pointer = (path: string): string | undefined => readRuleFile(path)?.toString().trim();
+
+/** Where a checkout keeps its index. In a submodule or a worktree, `.git` is a file that points there. */
+export function ownGitFolderOf(top: string): string {
+  return resolve(top, pointer(join(top, ".git"))?.replace(/^gitdir: */, "") ?? ".git");
+}
+
+/** Where a repository keeps `config` and `info/`. */
 function gitFolderOf(top: string): string {
-  const pointer = (path: string): string | undefined => readRuleFile(path)?.toString().trim();
-  const own = resolve(top, pointer(join(top, ".git"))?.replace(/^gitdir: */, "") ?? ".git");
+  const own = ownGitFolderOf(top);
   return resolve(own, pointer(join(own, "commondir")) ?? ".");
 }
 
-function repositoryAround(folder: string): string | undefined {
+export function repositoryAround(folder: string): string | undefined {
   if (existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }

@@ -11,14 +11,20 @@ export const RETRY = { serverMoved: 75, badPatch: 76 } as const;
 
 /** For `planCheck`. They come with the session, since a shell reads a request byte by byte. */
 export const CHECKS: Script = sh`still_folders() { for folder; do [ -d "$folder" ] && [ ! -L "$folder" ] || exit ${RETRY.serverMoved}; done; }
-writable() { for folder; do [ -w "$folder" ] || { echo "$folder: Permission denied" >&2; exit 1; }; done; }`;
+writable() { for folder; do [ -w "$folder" ] || { echo "$folder: Permission denied" >&2; exit 1; }; done; }
+present() { for file; do [ -e "$file" ] || [ -L "$file" ] || absent=1; done; }`;
 
-/** That the server is as this machine remembers it. Prints the server's clock, where that is needed to settle files. */
+/** Prints 1 if any of the paths is missing, which `untouchedCheck` then knows too. */
+export function absenceScript(paths: string[]): Script {
+  return lines(onPaths(sh`present`, paths), sh`printf %s "$absent"`);
+}
+
+/** That the server is as this machine remembers it, and that the scan did not come before a wait for the lock. Prints the server's clock, where that is needed to settle files. */
 export function untouchedCheck({ ledgerSignature, digest, racy, ledger }: CachedState, withDigest: boolean): Script {
   const paths = [...racy];
   const hashes = paths.map((path) => `${contentOf(ledger.files.get(path) ?? "")}\n`).join("");
   return lines(
-    sh`[ "$ledger_signature" = ${ledgerSignature} ] || exit ${RETRY.serverMoved}`,
+    sh`[ "$waited$absent$ledger_signature" = ${ledgerSignature} ] || exit ${RETRY.serverMoved}`,
     withDigest && sh`[ "\${digest%% *}" = ${digest ?? "none"} ] || exit ${RETRY.serverMoved}`,
     paths.length > 0 &&
       sh`date +%s

@@ -38,14 +38,15 @@ export function keepingScript(byFolder: [folder: string, changes: FileChange[]][
   return lines(...scripts);
 }
 
-/** Backups are named for their time, so the first match is the oldest. */
+/** Backups are named for their time, so the first match is the oldest. That one stays: it alone may hold what no sync had reset. */
 export function pruneBackupsScript(paths: string[]): Script | false {
   return (
     paths.length > 0 &&
     sh`prune() {
   for path; do
-    set -- "$store"/backups/*/"\${path#./}"
-    [ $# -le ${BACKUPS_PER_PATH} ] || { rm -f "$1" && rmdir -p "\${1%/*}"; } 2>/dev/null || :
+    set --
+    for copy in "$store"/backups/*/"\${path#./}"; do [ -d "$copy" ] && [ ! -L "$copy" ] || set -- "$@" "$copy"; done
+    [ $# -le ${BACKUPS_PER_PATH} ] || { rm -f "$2" && rmdir -p "\${2%/*}"; } 2>/dev/null || :
   done
 }
 ${onPaths(sh`prune`, paths)}`

@@ -59,6 +59,7 @@ while :; do
   fi
   [ "$heard" = "$claim$beats" ] || heard=$claim$beats silent=0
   [ "$silent" -lt ${silenceMs} ] || rm -f "$claim"
+  waited=1
   printf %s "$holder"
   reply waiting
   sleep ${POLL_MS / 1000} 2>/dev/null || sleep 1

@@ -1,5 +1,5 @@
 import { type Script, sh } from "../../../base/shell.ts";
-import { inBatches } from "./words.ts";
+import { GZIP, inBatches } from "./words.ts";
 
 /** Beyond this, a shell takes longer to read a text than to start a program. */
 const LONGEST_INLINE = 3000;
@@ -18,6 +18,6 @@ export function printFromStage(attach: (bytes: Uint8Array) => string): Printer {
     const [before, after] = FORMATS[format];
     const text = before + items.join(after + before) + after;
     if (text.length <= LONGEST_INLINE) return printInline(format, items);
-    return sh`gzip -dc <"$stage"/${attach(Bun.gzipSync(text, { level: 1 }))}`;
+    return sh`${GZIP} -dc <"$stage"/${attach(Bun.gzipSync(text, { level: 1 }))}`;
   };
 }

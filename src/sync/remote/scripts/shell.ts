@@ -1,7 +1,17 @@
 import { TEMPORARY_PREFIX } from "../../../base/files.ts";
 import { lines, type Script, sh } from "../../../base/shell.ts";
+import { ACCESS } from "./access.ts";
 import { CHECKS } from "./checks.ts";
 import { KEEP } from "./keeping.ts";
+import { GZIP } from "./words.ts";
+
+/** Every program that a sync, or its rollback, may start. Of the names in one list, one is enough. */
+export const NEEDED_TOOLS: string[][] = [
+  ..."tar gzip stat find xargs dd cat chmod cp cut date head ln ls mkdir mv readlink rm rmdir sleep tail touch"
+    .split(" ")
+    .map((name) => [name]),
+  ["sha256sum", "sha256", "shasum"],
+];
 
 /** Inside `remote_path`, so that a rename reaches every file's place and new files get that folder's group and labels. */
 const STAGE_PREFIX = `./${TEMPORARY_PREFIX}stage-`;
@@ -83,9 +93,9 @@ export function sessionScript(tag: string, locate: Script, lock: Script | undefi
     sh`reply() { printf '\036%s %s\n' ${tag} "$1" >&2; printf '\036%s %s\n' ${tag} "$1"; }
 run() { eval "$1"; status=$?; reply $status; }
 after() { if [ "$status" = 0 ]; then run "$1"; else reply skipped; fi; }
-packed() { request=$(take "$2" 1 | gzip -dc) || exit 1; "$1" "$request"; }
+packed() { request=$(take "$2" 1 | ${GZIP} -dc) || exit 1; "$1" "$request"; }
 nl='
-' lock= status=0 stage=${STAGE_PREFIX + tag}
+' lock= waited= absent= status=0 stage=${STAGE_PREFIX + tag}
 cd -P "$HOME" && home=$PWD`,
     TOOLS,
     locate,
@@ -97,6 +107,7 @@ cd -P "$HOME" && home=$PWD`,
     RECEIVING,
     CHECKS,
     KEEP,
+    ACCESS,
     sh`while IFS= read -r request; do
   case $request in "${tag} "*) eval "\${request#* }" ;; *) exit 1 ;; esac
 done

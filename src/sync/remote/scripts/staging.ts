@@ -1,8 +1,6 @@
 import { lines, type Script, sh } from "../../../base/shell.ts";
-import { enclosingSignature, type FileChange, type Plan } from "../../model.ts";
+import type { FileChange, Plan } from "../../model.ts";
 import { parentOf } from "../../paths.ts";
-import { modeOf, ownerOf, SETGID } from "../../signature.ts";
-import { FOLDER, isFile } from "../../version.ts";
 import type { Patch } from "../upload/payload.ts";
 import { RETRY } from "./checks.ts";
 import { here, onPaths } from "./words.ts";
@@ -51,34 +49,11 @@ function restoreScript(changes: FileChange[]): Script {
   );
 }
 
-/** As far as this user may: a replaced file keeps its owner, and a new one gets the group of a setgid folder. */
-function ownerScript({ changes, snapshot }: Plan, ourselves: string | undefined): Script | false {
-  const wanted = Map.groupBy(changes, ({ path, found, desired }) => {
-    if (!desired || desired.source.earlier) return undefined;
-    if (isFile(found) && desired.kind === "file") {
-      const owner = ownerOf(snapshot.signatures.get(path) ?? "");
-      return owner === ourselves && !(modeOf(snapshot.root) & SETGID) ? undefined : owner;
-    }
-    const parent = parentOf(path);
-    const folder = snapshot.versions.get(parent) === FOLDER && enclosingSignature(snapshot, path);
-    return folder && modeOf(folder) & SETGID ? ownerOf(folder).replace(/^\d+/, "") : undefined;
-  });
-  const scripts = [...wanted].flatMap(([owner, group]) => (owner ? [onPaths(sh`own ${owner}`, pathsOf(group))] : []));
-  return (
-    scripts.length > 0 &&
-    lines(
-      sh`own() { owner=$1; shift; chown -hR "$owner" "$@" || chgrp -hR "\${owner#*:}" "$@" || :; } 2>/dev/null`,
-      inStage(lines(...scripts)),
-    )
-  );
-}
-
-/** Completes the staged tree with what is built on the server. `ourselves` is the owner that a new file gets there. */
-export function stagingScript(plan: Plan, patches: Patch[], ourselves: string | undefined): Script {
+/** Completes the staged tree with what is built on the server. */
+export function stagingScript(plan: Plan, patches: Patch[]): Script {
   return lines(
     patches.length > 0 && sh`part() { tail -c "+$2" "$1" 2>/dev/null | head -c "$3"; }`,
     ...patches.map(patchScript),
     restoreScript(plan.changes),
-    ownerScript(plan, ourselves),
   );
 }

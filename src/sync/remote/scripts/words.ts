@@ -3,6 +3,9 @@ import { lines, type Script, sh } from "../../../base/shell.ts";
 /** Far below any system's limit on a command's arguments, even at three bytes a character. */
 const BATCH_CHARACTERS = 30_000;
 
+/** Without the options that the server's own variable would add. */
+export const GZIP: Script = sh`GZIP= gzip`;
+
 /** A path under the current folder, which no program can take for an option. */
 export function here(path: string): string {
   return `./${path}`;

@@ -1,12 +1,12 @@
 import type { LocalFiles } from "../../local/files.ts";
 import type { LocalEntry } from "../../local/scan.ts";
-import { type DesiredEntry, enclosingSignature, type FileChange, type Plan } from "../../model.ts";
-import { modeOf, SETGID } from "../../signature.ts";
-import { contentOf, fileVersion, isFile } from "../../version.ts";
+import type { DesiredEntry, FileChange, Plan } from "../../model.ts";
+import { contentOf, fileVersion } from "../../version.ts";
 import type { RemoteFolder } from "../remote-folder.ts";
 import type { PendingReply } from "../session.ts";
 import { LARGE_BYTES, readRanges } from "./chunks.ts";
 import { deltaOf, type Piece } from "./delta.ts";
+import { modeFor } from "./modes.ts";
 import { Upload, UploadRefused } from "./upload.ts";
 
 /** One file of up to this size crosses a link sooner than the server starts `gzip`. */
@@ -27,24 +27,12 @@ export interface Payload {
   /** For the request that unpacks it. */
   pendingReply: PendingReply;
   patches: Patch[];
+  /** Of the files' content, less what patches reuse. */
+  bytes: number;
   /** Adds a file that is not the project's, and gives its name in the stage. */
   attach(bytes: Uint8Array): string;
   /** Must come before the session's next request. */
   end(): Promise<void>;
-}
-
-/** A replaced file keeps the server's bits but the executable ones. A new one has its own, never writable for all. */
-function modeFor(plan: Plan, { path, found }: FileChange, desired: DesiredEntry): number {
-  if (desired.source.mode !== undefined) return desired.source.mode | 0o700;
-  const own =
-    (process.platform === "win32" ? undefined : desired.source.entry?.mode) ??
-    (desired.kind === "folder" ? 0o755 : 0o644);
-  if (desired.kind === "folder")
-    return (own & 0o775) | 0o700 | (modeOf(enclosingSignature(plan.snapshot, path)) & SETGID);
-  if (!isFile(found)) return own & 0o775;
-  const mode = modeOf(plan.snapshot.signatures.get(path) ?? "") & 0o7777;
-  if (desired.executable === ((mode & 0o100) !== 0)) return mode;
-  return desired.executable ? mode | 0o100 | ((mode & 0o044) >> 2) : mode & ~0o111;
 }
 
 function patchFor(local: LocalFiles, { found }: FileChange, { version }: DesiredEntry): Piece[] | undefined {
@@ -70,6 +58,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
   const total = bytesToRead(plan);
   const upload = new Upload(remote.session, total > TINY_BYTES || plan.changes.length > 1);
   const patches: Patch[] = [];
+  let reused = 0;
   let done = 0;
   let shown = 0;
   const advance = (bytes: number): void => {
@@ -100,6 +89,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
       readRanges(local.pathOf(entry), ranges, write).catch((error) => Promise.reject(local.explain(entry, error))),
     );
     patches.push({ path: desired.path, literals, pieces, hash: contentOf(desired.version ?? ""), mode });
+    reused += entry.size - size;
     advance(entry.size);
   };
 
@@ -111,7 +101,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
       if (!desired || desired.source.earlier) continue;
       const { entry, content: given } = desired.source;
       const name = `new/${desired.path}`;
-      const mode = modeFor(plan, change, desired);
+      const mode = modeFor(plan, change);
       if (desired.kind !== "file") {
         await upload.add({
           name,
@@ -150,6 +140,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
   return {
     pendingReply: upload.pendingReply,
     patches,
+    bytes: total - reused,
     attach,
     end: () => end().catch(async () => void (await upload.pendingReply())),
   };

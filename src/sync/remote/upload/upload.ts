@@ -1,4 +1,5 @@
 import { type Script, sh } from "../../../base/shell.ts";
+import { GZIP } from "../scripts/words.ts";
 import type { PendingReply, SyncSession } from "../session.ts";
 import { BLOCK, END_OF_ARCHIVE, hasOneBlock, header, type Member, padding, paddingLength, writeBlock } from "./tar.ts";
 
@@ -20,7 +21,7 @@ export class UploadRefused extends Error {}
  * umask in spite of `-p`; the stage itself is private, and every folder that leaves it has its mode in the archive.
  */
 function unpackScript(compressed: boolean): Script {
-  return sh`open_stage && frames | ${compressed ? sh`gzip -dc |` : []} (umask 0; exec tar -xmpof - -C "$stage") && [ -f "$stage/end" ] ||
+  return sh`open_stage && frames | ${compressed ? sh`${GZIP} -dc |` : []} (umask 0; unset TAR_OPTIONS; exec tar -xmpof - -C "$stage") && [ -f "$stage/end" ] ||
 [ -f "$stage/abandoned" ] || exit 1`;
 }
 
