@@ -85,15 +85,15 @@ export function planRestore({ plan, entries }: RestoreGoal, facts: RestoreFacts 
     ...withheld.filter(({ desired }) => !desired).map(({ path }) => path),
   ];
   const returned = changes.filter(({ desired }) => desired?.claim === "keep").map(({ path }) => path);
+  // The repair is taken back, so finding that edit again is not a second one, even if the rollback is interrupted.
+  const uncounted = withNotes(plan, editNotes(plan, returned, -1));
   return {
-    ...withTracked(plan, [...found, ...released.map((path): Versions[number] => [path, null])]),
+    ...withTracked(uncounted, [...found, ...released.map((path): Versions[number] => [path, null])]),
     changes: [...changes, ...orphanedJournals(ownership, changes, desiredPaths)].map((change) =>
       savedIfLastCopy({ ...ownership, missedAt }, change),
     ),
     withheld,
     kept: keptAmong(ownership, withheld, kept),
-    // The repair is taken back, so finding the same edit again is not a second one.
-    closing: editNotes(plan, returned, -1),
     unrestored: [...reasons.keys()].filter((path) => !kept.has(path)),
   };
 }
