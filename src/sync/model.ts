@@ -53,7 +53,7 @@ export interface FileChange {
   backup: BackupKind | undefined;
 }
 
-/** docs/sync.md says what each means. */
+/** docs/keeping.md says what each means. */
 export type KeepReason =
   DataKind | "shared" | "link" | "changed_repeatedly" | "holds_kept" | "edited" | "pulled" | "not_sent";
 

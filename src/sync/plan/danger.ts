@@ -54,7 +54,7 @@ export function wipe({ changes, snapshot, ledger, unchanged }: SyncPlan, isEmpti
   if (lost.length > 0 && isEmptied) return { reason: `the project's folder is empty, so ${fate}`, changes: lost };
   if (isMassRemoval(lost.length, left + foreign.length)) return { reason: `${fate} at once`, changes: lost };
   const gone = [...lost, ...foreign];
-  if (gone.length < 5 || gone.length < left * 10) return undefined;
+  if (gone.length < 10 || gone.length < left * 10) return undefined;
   const reason = `the server holds something else than this project: ${plural(gone.length, "file")} of its own would be replaced or removed, and ${left} match`;
   return { reason, changes: gone };
 }
