@@ -27,15 +27,16 @@ export function warnOfKept(caller: Caller, { kept, withheld, ledger }: Plan, { i
   if (kept.length === 0) return;
   const pathsFor = (...reasons: string[]): string[] =>
     kept.filter(({ reason }) => reasons.includes(reason)).map(({ path }) => path);
-  for (const [reason, sentence] of Object.entries(SENTENCES)) {
-    const paths = pathsFor(reason);
-    const patterns = [...new Set(paths.map((path) => sharedPattern(databaseOf(path) ?? path)))];
-    const line = `shared: [${patterns
-      .slice(0, MOST_SUGGESTED)
-      .map((pattern) => JSON.stringify(pattern))
-      .join(", ")}]`;
-    const other = isRollback ? "" : " `sync --overwrite` makes the server follow the project instead, with a backup.";
-    warnOf(caller, paths, sentence, { advice: `To settle it, add to the target: ${line}.${other}`, most: MOST_NAMED });
+  const reasons = Object.entries(SENTENCES).filter(([reason]) => pathsFor(reason).length > 0);
+  const patterns = new Set(pathsFor(...Object.keys(SENTENCES)).map((path) => sharedPattern(databaseOf(path) ?? path)));
+  const entries = [...patterns].slice(0, MOST_SUGGESTED).map((pattern) => JSON.stringify(pattern));
+  const other = isRollback ? "" : "\n  `sync --overwrite` makes the server follow the project instead, with a backup.";
+  const advice = `To leave such paths to the server, add to the target: shared: [${entries.join(", ")}]${other}`;
+  for (const [index, [reason, sentence]] of reasons.entries()) {
+    warnOf(caller, pathsFor(reason), sentence, {
+      advice: index === reasons.length - 1 ? advice : undefined,
+      most: MOST_NAMED,
+    });
   }
   const [links, busy] = [pathsFor("link"), new Set(pathsFor("changed_repeatedly"))];
   const unsent = withheld.filter(({ path, desired }) => {

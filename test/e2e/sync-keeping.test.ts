@@ -57,7 +57,7 @@ test("the server's .env and its link for a folder stay, also under a mirror, and
   for (const flags of [["--dry-run"], [], ["--delete", "--yes"]]) {
     const { stdout, stderr } = await workspace.cli(["sync", ...flags]);
     expect(stdout).toContain("= .env (secret)\n= uploads (link)\n");
-    expect(stderr).toContain('shared: ["/uploads"]');
+    expect(stderr).toContain('shared: ["/.env", "/uploads"]');
   }
   expect([remote.read(".env"), readlinkSync(remote.path("uploads"))]).toEqual(["production", "../shared"]);
 });
