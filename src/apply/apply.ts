@@ -2,6 +2,7 @@ import type { Caller } from "../base/caller.ts";
 import { asExpected, BridgeError } from "../base/errors.ts";
 import { findTargets } from "../config/select.ts";
 import type { Target } from "../config/types.ts";
+import { takeTurn } from "../history/turns.ts";
 import { Refusal } from "../parse/refusal.ts";
 import { chooseCommands } from "./choose.ts";
 import { type Plan, prepare, writeFiles } from "./prepare.ts";
@@ -60,12 +61,17 @@ export async function apply(
 ): Promise<Applied> {
   let report = emptyReport();
   let isSaved = false;
+  let [endApplyTurn, endFilesTurn] = [(): void => {}, (): void => {}];
   try {
     const folder = findProjectFolder(options.config);
     const answer = given ?? loadAnswer(folder.root);
     isSaved = !given || keep(folder.root, answer, caller);
+    // One that had the turn meanwhile may have saved its own answer, and `--last` is the one that was applied last.
+    const keepAgain = (): unknown => isSaved && keep(folder.root, answer, caller);
     const isOffline = options.dryRun || options.local;
     const { project, targets, group: name } = findTargets(options, { isOptional: isOffline });
+    if (!isOffline) endApplyTurn = await takeTurn(folder.root, "apply", caller, keepAgain);
+    if (!options.dryRun) endFilesTurn = await takeTurn(folder.root, "files", caller, keepAgain);
     const plan = prepare(folder, answer, { isRetry: !given, force: options.force });
     const runs = !options.noRun;
     // With releases, only a deploy changes what is live.
@@ -85,6 +91,7 @@ export async function apply(
         report,
         runs,
         deploy: deploys ? { group } : undefined,
+        onWritten: endFilesTurn,
       });
     } else if (!options.dryRun) {
       writeFiles(folder, plan);
@@ -95,6 +102,10 @@ export async function apply(
     const error = asExpected(thrown);
     if (!error) throw thrown;
     Object.assign(error.fields, report);
+    if (report.removed.length > 0) (await import("../sync/report.ts")).noteRemoved(caller, report.removed);
     throw withNextStep(error, isSaved, report.written || report.already_applied);
+  } finally {
+    endFilesTurn();
+    endApplyTurn();
   }
 }

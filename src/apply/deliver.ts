@@ -14,7 +14,7 @@ import { stopOnFailure } from "../safety/shell/stop-on-failure.ts";
 import type { LocalTree } from "../sync/local/scan.ts";
 import { type SyncOptions, type SyncResult, sync } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
-import { deletedFiles, type Plan, writeFiles } from "./prepare.ts";
+import { deletedFiles, type Plan, replacedFiles, writeFiles } from "./prepare.ts";
 import { projectFiles } from "./project-files.ts";
 import type { ApplyReport, CommandReport } from "./report.ts";
 import { sourcesOfPlan } from "./sources.ts";
@@ -30,6 +30,8 @@ export interface Delivery {
   report: ApplyReport;
   /** Goes on to deploy, rolling over the group if one is named. */
   deploy: { group: Group | undefined } | undefined;
+  /** Called once the project's files are written. */
+  onWritten?: () => void;
 }
 
 type Permits = Map<CommandReport, Permit>;
@@ -123,13 +125,17 @@ async function sendAndRun(
   }
 }
 
-function noteSync(report: ApplyReport, { sent, removed }: SyncResult): void {
+function noteSync(report: ApplyReport, { sent, removed, kept }: SyncResult): void {
   report.sent = [...new Set([...report.sent, ...sent])];
   report.removed = [...new Set([...report.removed, ...removed])];
+  report.kept = [...new Map([...report.kept, ...kept].map((each) => [each.path, each])).values()];
 }
 
 /** Asks every question, writes the files, and then syncs and runs on one server after another. `report` follows along. */
-export async function deliver(destinations: Destination[], { plan, report, deploy: goesOn }: Delivery): Promise<void> {
+export async function deliver(
+  destinations: Destination[],
+  { plan, report, deploy: goesOn, onWritten }: Delivery,
+): Promise<void> {
   const permits: Permits = new Map();
   const prepared = new Map<string, PreparedDeploy>();
   const deploys = ({ target }: Context): boolean =>
@@ -144,12 +150,14 @@ export async function deliver(destinations: Destination[], { plan, report, deplo
     remove: "uploaded",
     approved: plan.files.length > 0 || deploys(context),
     deleted: deletedFiles(plan),
+    replaced: replacedFiles(plan),
     onScan: (tree) => warnOfIgnored(context, plan, report, tree),
     onResult: (result) => noteSync(report, result),
   });
   for (const [index, { context, commands: all }] of destinations.entries()) {
     context.caller.signal.throwIfAborted();
     if (index === 0) writeFiles(context.project, plan);
+    onWritten?.();
     report.written = plan.files.length > 0;
     if (context.target.releases !== undefined) continue;
     const commands = all.filter((entry) => permits.has(entry));

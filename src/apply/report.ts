@@ -4,6 +4,7 @@ import { splitLines } from "../parse/edit/content.ts";
 import type { Skipped } from "../parse/types.ts";
 import { DEFAULT_POLICY, judge, type Verdict } from "../safety/gate.ts";
 import type { Sources } from "../safety/scripts/sources.ts";
+import type { Kept } from "../sync/model.ts";
 import type { Choice } from "./choose.ts";
 import type { PlannedFile } from "./plan.ts";
 import type { Plan } from "./prepare.ts";
@@ -41,6 +42,8 @@ export interface ApplyReport {
   /** What the sync sent to the servers and removed from them, whoever had edited it. */
   sent: string[];
   removed: string[];
+  /** What stays as a server has it. */
+  kept: Kept[];
   deployed: boolean;
 }
 
@@ -54,6 +57,7 @@ export function emptyReport(): ApplyReport {
     not_sent: [],
     sent: [],
     removed: [],
+    kept: [],
     deployed: false,
   };
 }

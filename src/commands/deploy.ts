@@ -22,6 +22,9 @@ export class DeployCommand extends TargetCommand {
   follow = Option.Boolean("-f,--follow", false, { description: "Follow the logs, from the deploy's start on" });
   dryRun = Option.Boolean("--dry-run", false, { description: "Show the files and the steps, and change nothing" });
   batch = Option.String("--batch", "1", { description: "How many of a group's targets to deploy at a time" });
+  overwrite = Option.Boolean("--overwrite", false, {
+    description: "Replace what would be kept as the server's own, but for `shared` paths",
+  });
 
   private batchSize = 1;
 
@@ -34,6 +37,10 @@ export class DeployCommand extends TargetCommand {
     return super.perform();
   }
 
+  private get sync(): { overwrite: boolean } {
+    return { overwrite: this.overwrite };
+  }
+
   /** Having nothing to follow is no reason to fail a deploy that worked. */
   private follows(hasLogs: boolean): boolean {
     const message = "There is nothing to follow: list the log files under `logs:` in the config.";
@@ -44,7 +51,11 @@ export class DeployCommand extends TargetCommand {
   protected override async performOnGroup(group: Group): Promise<Outcome | undefined> {
     if (this.dryRun) return super.performOnGroup(group);
     const { rollOut } = await import("../deploy/rollout.ts");
-    const { fields, summary, logPositions: positions } = await rollOut(group, this.batchSize);
+    const {
+      fields,
+      summary,
+      logPositions: positions,
+    } = await rollOut(group, this.batchSize, () => ({ sync: this.sync }));
     const outcome = { fields, text: escapeControls(summary) };
     const targets = group.targets.filter(({ logs }) => logs.length > 0);
     if (!this.follows(targets.length > 0)) return outcome;
@@ -56,8 +67,11 @@ export class DeployCommand extends TargetCommand {
   private async showPlan(context: Context): Promise<Outcome> {
     const { formatPlan, planDeploy } = await import("../deploy/dry-run.ts");
     const { syncText } = await import("../ui/sync-text.ts");
-    const plan = await planDeploy(context, { group: this.target ?? context.project.defaultTarget });
-    return { fields: { ...plan }, text: `${syncText(plan.sync, { dryRun: true, inFull: true })}\n${formatPlan(plan)}` };
+    const plan = await planDeploy(context, { group: this.target ?? context.project.defaultTarget, sync: this.sync });
+    return {
+      fields: { ...plan, kept: plan.sync.kept },
+      text: `${syncText(plan.sync, { dryRun: true, inFull: true })}\n${formatPlan(plan)}`,
+    };
   }
 
   protected async performOn(context: Context): Promise<Outcome | undefined> {
@@ -65,16 +79,17 @@ export class DeployCommand extends TargetCommand {
     const { deploy, prepareDeploy } = await import("../deploy/deploy.ts");
     const { deployedText } = await import("../deploy/summary.ts");
     const { name, logs } = context.target;
+    const { sync } = this;
     const outcomeOf = (result: DeployResult): Outcome => ({
-      fields: { ...result },
+      fields: { ...result, kept: result.sync.kept },
       text: escapeControls(deployedText(context.target, result)),
     });
-    if (!this.follows(logs.length > 0)) return outcomeOf(await deploy(context));
+    if (!this.follows(logs.length > 0)) return outcomeOf(await deploy(context, { sync }));
     const { logPositions } = await import("../logs/logs.ts");
     const { followOn } = await import("../ui/following.ts");
-    const prepared = await prepareDeploy(context);
+    const prepared = await prepareDeploy(context, { sync });
     const positions = new Map([[name, await logPositions(context)]]);
-    this.reporter.result(outcomeOf(await deploy(context, { prepared })));
+    this.reporter.result(outcomeOf(await deploy(context, { prepared, sync })));
     await followOn(context, this.reporter, { lines: 0, positions });
     return undefined;
   }

@@ -1,5 +1,6 @@
 import { BridgeError, EXIT } from "../base/errors.ts";
 import { IN_PLACE, type ReleaseState, recordOf } from "../inspect/release-state.ts";
+import { someOf } from "../sync/plan/danger.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import { prepareRestore, type Restored, restoreFiles } from "../sync/restore.ts";
 import { type DeployRecord, labelOf } from "../sync/store/ledger/ledger.ts";
@@ -18,11 +19,24 @@ export interface Destination {
 }
 
 function destination(deploy: DeployRecord | undefined): Destination {
-  return { deploy, result: { deploy: deploy ? labelOf(deploy) : null, restored: [], removed: [] }, isReached: false };
+  return {
+    deploy,
+    result: { deploy: deploy ? labelOf(deploy) : null, restored: [], removed: [], kept: [], unrestored: [] },
+    isReached: false,
+  };
 }
 
 export function nameOf({ deploy }: Pick<Restored, "deploy">): string {
   return deploy ? `deploy ${deploy.id}` : "the files from before the first deploy";
+}
+
+/** For a rollback that had to leave files as they are. Undefined when it restored all. */
+export function incompleteRollback(result: Restored): BridgeError | undefined {
+  const { unrestored } = result;
+  if (unrestored.length === 0) return undefined;
+  const message = `Rolled back to ${nameOf(result)} only in part: the server has no sound copy of ${someOf(unrestored)}.`;
+  const hint = "Check out that version of the project, and deploy it.";
+  return new BridgeError(message, { code: "rollback_incomplete", hint, fields: { ...result } });
 }
 
 function unknownDeploy(id: string, deploys: DeployRecord[]): BridgeError {
@@ -55,7 +69,11 @@ export function earlierRelease(state: ReleaseState, id: string | undefined): Des
 function joined(first: Restored, second: Restored): Restored {
   const restored = new Set(first.restored).difference(new Set(second.removed)).union(new Set(second.restored));
   const removed = new Set(first.removed).difference(restored).union(new Set(second.removed));
-  return { ...first, ...second, restored: [...restored], removed: [...removed] };
+  const kept = [...new Map([...first.kept, ...second.kept].map((each) => [each.path, each])).values()];
+  const unrestored = new Set([...first.unrestored, ...second.unrestored]).difference(
+    new Set([...second.restored, ...second.removed]),
+  );
+  return { ...second, restored: [...restored], removed: [...removed], kept, unrestored: [...unrestored] };
 }
 
 /** In place: the last healthy deploy or, if its files are there and `mayStepBack`, the one before it. */

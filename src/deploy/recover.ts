@@ -1,7 +1,7 @@
 import { BridgeError } from "../base/errors.ts";
 import type { Restored } from "../sync/restore.ts";
 import type { Deployment } from "./deployment.ts";
-import { type Destination, earlierFiles, nameOf, releaseAt } from "./destination.ts";
+import { type Destination, earlierFiles, incompleteRollback, nameOf, releaseAt } from "./destination.ts";
 import { goBack, routeAfterFailure, showLogs } from "./go-back.ts";
 import { stopUnusedSlot } from "./releases/slots.ts";
 import { tidyAfterFailure } from "./releases/tidy.ts";
@@ -23,6 +23,8 @@ async function returnTo(deployment: Deployment, destination: Destination): Promi
   const { back, failure } = await goBack(deployment, destination, { ...route, target });
   const done = `Rolled back to ${nameOf(destination.result)}`;
   const result = { ...destination.result, isRebuilt: !failure || back.stage === "live" };
+  const incomplete = incompleteRollback(destination.result);
+  if (incomplete) return { ...result, outcome: "failed", sentence: incomplete.message, hint: incomplete.hint };
   if (!failure) {
     const verdict = target.healthCheck ? "the health check passes again" : "the steps succeeded again";
     const untouched = restarts || !route.target.restartCmd ? "" : " The service was not restarted.";

@@ -6,7 +6,15 @@ import type { Restored } from "../sync/restore.ts";
 import type { Context } from "../transport/context.ts";
 import { targetForRollback } from "./commands.ts";
 import { type Deployment, type DeployResult, newId } from "./deployment.ts";
-import { type Destination, earlierFiles, earlierRelease, filesOf, nameOf, releaseAt } from "./destination.ts";
+import {
+  type Destination,
+  earlierFiles,
+  earlierRelease,
+  filesOf,
+  incompleteRollback,
+  nameOf,
+  releaseAt,
+} from "./destination.ts";
 import { watchLogs } from "./failure-logs.ts";
 import { goBack, type Route, routeAfterFailure } from "./go-back.ts";
 import { type Permits, permitPipeline } from "./permits.ts";
@@ -40,6 +48,8 @@ function stepBack(context: Context, from: Deployment, to: Destination, route: Ro
     details.deploy = to.deploy?.id;
     const { failure } = await goBack(from, to, route);
     const result = { ...to.result, ...(to.link !== undefined && { release: to.link }) };
+    const incomplete = incompleteRollback(result);
+    if (incomplete) throw incomplete;
     if (!failure) return result;
     throw new BridgeError(`Rolled back to ${nameOf(result)}, but: ${failure.message}`, {
       code: failure.code,

@@ -28,13 +28,19 @@ function rivalIn(folder: string, own: string): number | undefined {
  * Waits for a turn, and gives the function that ends it. As on the server, whoever claims and then sees no rival has
  * the turn, and a claim is void once its process is gone.
  */
-export async function takeTurn(root: string, kind: keyof typeof WAITING_FOR, caller: Caller): Promise<() => void> {
+export async function takeTurn(
+  root: string,
+  kind: keyof typeof WAITING_FOR,
+  caller: Caller,
+  afterWaiting?: () => unknown,
+): Promise<() => void> {
   const folder = statePath("turns", keyOf(root), kind);
   const name = ownedName();
   const release = (): void => rmSync(join(folder, name), { force: true });
+  let polls = 0;
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (let polls = 0; ; polls++) {
+    for (; ; polls++) {
       writeFileSync(join(folder, name), "");
       const rival = rivalIn(folder, name);
       if (rival === undefined) break;
@@ -49,5 +55,6 @@ export async function takeTurn(root: string, kind: keyof typeof WAITING_FOR, cal
     return () => {};
   }
   clearLeftovers(root);
+  if (polls > 0) afterWaiting?.();
   return release;
 }

@@ -30,7 +30,9 @@ export function warnOfKept(caller: Caller, { kept, withheld, ledger }: Plan, { i
   const reasons = Object.entries(SENTENCES).filter(([reason]) => pathsFor(reason).length > 0);
   const patterns = new Set(pathsFor(...Object.keys(SENTENCES)).map((path) => sharedPattern(databaseOf(path) ?? path)));
   const entries = [...patterns].slice(0, MOST_SUGGESTED).map((pattern) => JSON.stringify(pattern));
-  const other = isRollback ? "" : "\n  `sync --overwrite` makes the server follow the project instead, with a backup.";
+  const other = isRollback
+    ? ""
+    : "\n  `--overwrite` on `sync` or `deploy` makes the server follow the project instead, with a backup.";
   const advice = `To leave such paths to the server, add to the target: shared: [${entries.join(", ")}]${other}`;
   for (const [index, [reason, sentence]] of reasons.entries()) {
     warnOf(caller, pathsFor(reason), sentence, {

@@ -27,11 +27,12 @@ test.each([
   project.write({ "app.py": "2" });
   const { json, stderr } = await workspace.json(["deploy", "--yes"]);
   expect(json.sync).toMatchObject({ sent: ["app.py"], kept: [{ path: name, reason: "database" }] });
+  expect(json.kept).toEqual(json.sync.kept);
   expect(stderr).toMatch(new RegExp(`shared: \\["/?${name}"\\]`));
   for (const _ of [1, 2]) expect((await workspace.cli(["rollback"])).code).toBe(0);
   expect(query(remote.path(name), "select * from t")).toEqual([["seed"], ["order"]]);
 
-  const { backups } = (await workspace.json(["sync", "--overwrite"])).json;
+  const { backups } = (await workspace.json(["deploy", "--overwrite"])).json.sync;
   expect(query(remote.path(name), "select * from t")).toEqual([["seed"]]);
   expect(query(`${backups[0]}/${name}`, "select count(*) from t")).toEqual([[2]]);
 });
@@ -155,7 +156,8 @@ test("a rollback restores no copy that is damaged or gone, and names it", async 
   for (const text of ["1", "2"]) await (project.write({ a: text, b: text, c: text }) && workspace.cli(["deploy"]));
   appendFileSync(storeFile(workspace.home, "a"), " damaged");
   rmSync(storeFile(workspace.home, "b"));
-  const { json, stderr } = await workspace.json(["rollback"]);
+  const { code, json, stderr } = await workspace.json(["rollback"]);
+  expect([code, json.error.code]).toEqual([1, "rollback_incomplete"]);
   expect([json.unrestored, remote.files()]).toEqual([["a", "b"], { a: "2", b: "2", c: "1" }]);
   expect(stderr).toContain("Could not restore 2 files");
 });
