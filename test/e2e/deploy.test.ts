@@ -212,7 +212,7 @@ test.each([
   const other = new Workspace();
   other.configure({ staging: { ...target, ...other.targetOn(server), restart_cmd: "true" } });
   other.project.write({ state: "second" });
-  const second = other.start(["deploy"]);
+  const second = other.start(["deploy", "--yes"]);
   await second.shows("held for a deploy by first@");
   expect((await other.json(["status"])).stdout).toContain("deploy by first@");
   expect(remote.read("state")).toBe("first");

@@ -15,8 +15,16 @@ export function someOf(names: string[], most = NAMED.paths): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 }
 
-export function isMassRemoval(removed: number, left: number): boolean {
-  return removed >= 100 || (removed >= 10 && removed >= left) || (removed >= 2 && removed >= left * 4);
+const nameOf = ({ path }: FileChange): string => path.slice(path.lastIndexOf("/") + 1);
+
+/** A few files that only move to another folder, under the same name, are still there. */
+function isMassRemoval(lost: FileChange[], left: number, changes: FileChange[]): boolean {
+  const removed = lost.length;
+  if (removed < 3) return false;
+  const arriving = new Set(changes.filter(({ found }) => found === undefined).map(nameOf));
+  const moved = lost.filter((change) => arriving.has(nameOf(change))).length;
+  if (removed - moved >= Math.max((left + moved) * 4, 3)) return true;
+  return removed >= 100 || (removed >= 10 && removed >= left) || (removed >= 5 && left === 0);
 }
 
 export function newerWork({ rivals, changes }: SyncPlan): Danger | undefined {
@@ -52,7 +60,7 @@ export function wipe({ changes, snapshot, ledger, unchanged }: SyncPlan, isEmpti
   const left = unchanged + edited.length;
   const fate = `${plural(lost.length, "file")} would be removed${lost.some(({ desired }) => desired) ? " or emptied" : ""}`;
   if (lost.length > 0 && isEmptied) return { reason: `the project's folder is empty, so ${fate}`, changes: lost };
-  if (isMassRemoval(lost.length, left + foreign.length)) return { reason: `${fate} at once`, changes: lost };
+  if (isMassRemoval(lost, left + foreign.length, changes)) return { reason: `${fate} at once`, changes: lost };
   const gone = [...lost, ...foreign];
   if (gone.length < 10 || gone.length < left * 10) return undefined;
   const reason = `the server holds something else than this project: ${plural(gone.length, "file")} of its own would be replaced or removed, and ${left} match`;
