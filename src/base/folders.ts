@@ -17,6 +17,11 @@ export function statePath(...parts: string[]): string {
   return join(xdg && isAbsolute(xdg) ? xdg : join(homeFolder(), ".local", "state"), "remote-bridge", ...parts);
 }
 
+/** As `statePath`, for what an MCP server and a terminal must both find: clients withhold XDG_STATE_HOME. */
+export function sharedStatePath(...parts: string[]): string {
+  return join(homeFolder(), ".local", "state", "remote-bridge", ...parts);
+}
+
 /** A short name for whatever the parts identify, safe in a file name. */
 export function keyOf(...parts: unknown[]): string {
   return new Bun.CryptoHasher("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 16);

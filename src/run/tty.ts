@@ -10,7 +10,7 @@ export interface LocalTerminal {
   term: string;
   size(): TerminalSize;
   /** Hands every key and every change of size to the remote program. */
-  attach(remote: RemoteProcess): void;
+  attach(remote: Pick<RemoteProcess, "stdin" | "resize">): void;
   show(chunk: Uint8Array): void;
   /** Harmless without `attach`. */
   restore(): void;
