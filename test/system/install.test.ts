@@ -55,7 +55,16 @@ test.each(Object.keys(SOURCES))(
   async (kind) => {
     const prefix = temporaryFolder();
     await mustRun(
-      ["npm", "install", "-g", "--prefer-offline", "--prefix", prefix, await SOURCES[kind](temporaryFolder())],
+      [
+        "npm",
+        "install",
+        "-g",
+        "--engine-strict",
+        "--prefer-offline",
+        "--prefix",
+        prefix,
+        await SOURCES[kind](temporaryFolder()),
+      ],
       prefix,
     );
     await mustRun(["chmod", "-R", "a+rX,a-w", prefix], prefix);
