@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { BUNDLE_PLUGINS } from "./bundle-plugins.ts";
+import { signatureProblem, signed } from "./macho.ts";
 
 export const ROOT = dirname(import.meta.dir);
 export const BINARY = join(ROOT, "dist", process.platform === "win32" ? "remote-bridge.exe" : "remote-bridge");
@@ -40,6 +41,11 @@ export async function compile(outfile: string, platform: Bun.CompileBuildOptions
     plugins: BUNDLE_PLUGINS,
     define: { "process.env.NODE_ENV": '"production"', SOURCE_DIGEST: JSON.stringify(sourceDigest()) },
   });
+  if (platform.target?.includes("darwin") ?? process.platform === "darwin") {
+    // For x64, Bun leaves the signature of its own runtime, which no longer fits.
+    const built = readFileSync(staged);
+    if (signatureProblem(built)) writeFileSync(staged, signed(built));
+  }
   renameSync(staged, outfile);
 }
 

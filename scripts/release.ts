@@ -1,7 +1,19 @@
-import { createReadStream, existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  copyFileSync,
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, join } from "node:path";
 import { $ } from "bun";
+import manifest from "../package.json";
 import { compile, ROOT } from "./compile.ts";
+import { signatureProblem } from "./macho.ts";
 
 /** Our name for each platform, and the npm package that holds its runtime. */
 const RUNTIMES: Record<string, string> = {
@@ -29,15 +41,46 @@ async function checksumOf(path: string): Promise<string> {
   return hash.digest("hex");
 }
 
-const platforms = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
-const sums: string[] = [];
-for (const platform of platforms) {
+/**
+ * On Windows, npm would hand the main package's shell script to an `sh` that is not there. This package has the
+ * executable in its place.
+ */
+async function packForWindows(executable: string, folder: string): Promise<string> {
+  const { name, version, description, license } = manifest;
+  const program = `${name}.exe`;
+  const work = mkdtempSync(join(folder, ".pack-"));
+  try {
+    const own = { name, version, description, license, os: ["win32"], bin: { [name]: program } };
+    writeFileSync(join(work, "package.json"), JSON.stringify(own, undefined, 2));
+    copyFileSync(executable, join(work, program));
+    for (const file of ["README.md", "LICENSE"]) copyFileSync(join(ROOT, file), join(work, file));
+    const archive = executable.replace(/\.exe$/, ".tgz");
+    renameSync(join(work, (await $`npm pack --silent`.cwd(work).text()).trim()), archive);
+    return archive;
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
+
+/** Builds and checks one platform's files, and gives their paths. The executable is the first. */
+export async function release(platform: string, folder = OUTPUT): Promise<string[]> {
   if (!RUNTIMES[platform]) throw new Error(`Unknown platform ${platform}. Known: ${Object.keys(RUNTIMES).join(", ")}`);
   const suffix = platform.startsWith("windows") ? ".exe" : "";
-  const name = `remote-bridge-${platform}${suffix}`;
+  const executable = join(folder, `remote-bridge-${platform}${suffix}`);
   const target = `bun-${platform}` as Bun.Build.CompileTarget;
-  await compile(join(OUTPUT, name), { target, executablePath: await fetchRuntime(platform, suffix) });
-  sums.push(`${await checksumOf(join(OUTPUT, name))}  ${name}\n`);
-  console.error(`Built dist/release/${name}`);
+  await compile(executable, { target, executablePath: await fetchRuntime(platform, suffix) });
+  const problem = platform.startsWith("darwin") && signatureProblem(readFileSync(executable));
+  if (problem) throw new Error(`macOS would refuse ${executable}: ${problem}.`);
+  return suffix ? [executable, await packForWindows(executable, folder)] : [executable];
 }
-writeFileSync(join(OUTPUT, "SHA256SUMS"), sums.join(""));
+
+if (import.meta.main) {
+  const sums: string[] = [];
+  for (const platform of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES)) {
+    for (const file of await release(platform)) {
+      sums.push(`${await checksumOf(file)}  ${basename(file)}\n`);
+      console.error(`Built dist/release/${basename(file)}`);
+    }
+  }
+  writeFileSync(join(OUTPUT, "SHA256SUMS"), sums.join(""));
+}
