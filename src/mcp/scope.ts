@@ -3,6 +3,7 @@ import { asExpected, BridgeError } from "../base/errors.ts";
 import { selectTarget, selectTargets } from "../config/select.ts";
 import type { Project } from "../config/types.ts";
 import { type Group, onEachHost } from "../groups/group.ts";
+import { charsetOf } from "../remote/charset.ts";
 import { type Context, withContext } from "../transport/context.ts";
 import type { BackgroundCalls } from "./background.ts";
 import type { Recorder, Transcript } from "./output/transcript.ts";
@@ -31,7 +32,10 @@ export function onTarget(
   name: string | undefined,
   work: Work,
 ): Promise<string> {
-  return withContext({ project, target: selectTarget(project, name), caller }, (context) => work(context, recorder));
+  return withContext({ project, target: selectTarget(project, name), caller }, (context) => {
+    recorder.findCharset = () => charsetOf(context);
+    return work(context, recorder);
+  });
 }
 
 /** Undefined if `name` is a single target. */
@@ -51,6 +55,7 @@ export async function onEachTarget(
   if (!group) return onTarget(scope, name, work);
   const onHost = async (context: Context): Promise<void> => {
     const recorder = scope.transcript.recorder(context.target.name);
+    recorder.findCharset = () => charsetOf(context);
     try {
       const caller = { ...context.caller, ...speakingInto(recorder) };
       recorder.say(await work({ ...context, caller }, recorder));

@@ -5,6 +5,7 @@ import type { Target } from "../config/types.ts";
 import { redact } from "../safety/redact.ts";
 import { capture } from "../transport/capture.ts";
 import type { Context } from "../transport/context.ts";
+import { decodeOutput } from "./charset.ts";
 import { mustSucceed, withEnvironment } from "./command-script.ts";
 
 /** One part of a script's output. Many looks at a server share one round trip this way. */
@@ -48,7 +49,7 @@ export function textOf(sections: Section[], name: string): string {
 /** Runs a script that only looks. Throws if it was cut short, so that a part is never taken for the whole. */
 export async function captureSections(context: Context, script: Script, input?: string): Promise<Section[]> {
   const { stdout, stderr, exitCode } = await capture(context, lines(script, heading(END)), input);
-  const sections = splitSections(stdout.toString());
+  const sections = splitSections(await decodeOutput(context, stdout));
   if (sections.pop()?.name === END) return sections;
   const said = (stderr.trim() || stdout.toString().trim()).slice(-500) || `exit code ${exitCode}`;
   throw new BridgeError(`Could not look at ${context.target.name}: ${said}`, {

@@ -5,6 +5,7 @@ import { describeState, type Job, listJobs } from "../../jobs/job.ts";
 import { readJobLogs } from "../../jobs/logs.ts";
 import { waitForJob } from "../../jobs/wait.ts";
 import { feedBackLogs } from "../../logs/logs.ts";
+import { decodeOutput } from "../../remote/charset.ts";
 import type { Context } from "../../transport/context.ts";
 import { nextJobCall } from "../background.ts";
 import { clean } from "../output/clean.ts";
@@ -43,7 +44,7 @@ async function recordOutput(
   const repeated = cursor - from - logs.dropped;
   if (repeated < 0) recorder.say(`[${formatBytes(-repeated)} of older output is no longer kept.]`);
   const before = logs.output.subarray(0, Math.max(repeated, 0));
-  const all = before.length < logs.output.length ? clean(logs.output.toString()).split("\n") : [];
+  const all = before.length < logs.output.length ? clean(await decodeOutput(context, logs.output)).split("\n") : [];
   const fresh = all.slice(before.toString().split("\n").length - 1).join("\n");
   const nothing = `(no ${cursor > 0 ? "new " : ""}${grep === undefined ? "output" : "lines that match"})`;
   recorder.sayRedacted(new Excerpt().push(fresh).render({ lines, bytes: MOST_BYTES * 0.75 }) || nothing);

@@ -1,4 +1,5 @@
 import { escapeControls } from "../../base/text.ts";
+import { type Charset, OutputDecoder } from "../../remote/charset.ts";
 import { redact, StreamRedactor } from "../../safety/redact.ts";
 
 const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64}[ -/]{0,4}|\][^\x07\x1b\n]{0,2048}\x1b?|[ -/])?$/;
@@ -34,17 +35,17 @@ export function cleanFile(text: string): string {
 
 /** `clean`, for bytes that arrive in pieces. */
 export class StreamCleaner {
-  private readonly decoder = new TextDecoder();
+  private readonly decoder = new OutputDecoder();
   private readonly redactor = new StreamRedactor();
   private escape = "";
 
-  push(chunk: Uint8Array): string {
-    const text = this.escape + this.decoder.decode(chunk, { stream: true });
+  push(chunk: Uint8Array, charset?: Charset): string {
+    const text = this.escape + this.decoder.push(chunk, charset);
     this.escape = UNFINISHED_ESCAPE.exec(text.slice(-2100))?.[0] ?? "";
     return asOnScreen(this.redactor.push(withoutAnsi(text.slice(0, text.length - this.escape.length))));
   }
 
   end(): string {
-    return asOnScreen(this.redactor.push(this.decoder.decode()) + this.redactor.end());
+    return asOnScreen(this.redactor.push(withoutAnsi(this.decoder.end())) + this.redactor.end());
   }
 }

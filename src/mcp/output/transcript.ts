@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import type { BridgeEvent, OutputStream } from "../../base/caller.ts";
 import { formatBytes, formatMs } from "../../base/text.ts";
+import type { Charset } from "../../remote/charset.ts";
 import { clean, StreamCleaner } from "./clean.ts";
 import { Excerpt, fairShares, MOST_BYTES } from "./excerpt.ts";
 
@@ -18,6 +20,9 @@ interface Part {
 export class Recorder {
   /** For a command's output. */
   maxLines = DEFAULT_LINES;
+  /** Finds out how to read output that is not UTF-8. */
+  findCharset: (() => Promise<Charset>) | undefined;
+  private charset: Charset;
   private cleaners = { stdout: new StreamCleaner(), stderr: new StreamCleaner() };
   /** Goes above the running step's output, if it has any. */
   private heading: string | undefined;
@@ -49,7 +54,8 @@ export class Recorder {
   }
 
   async output(stream: OutputStream, chunk: Uint8Array): Promise<void> {
-    this.record(stream, this.cleaners[stream].push(chunk));
+    if (!isUtf8(chunk)) this.charset ??= await this.findCharset?.();
+    this.record(stream, this.cleaners[stream].push(chunk, this.charset));
   }
 
   /** Takes down a last line that has no line break, and what else the redactor held back. */
