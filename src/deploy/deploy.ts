@@ -5,6 +5,7 @@ import { type RemoteFolder, withRemoteFolder } from "../sync/remote/remote-folde
 import { previewQuestion, type SyncOptions, type SyncResult } from "../sync/sync.ts";
 import { refuseUnsafeProject } from "../sync/unsafe-folders.ts";
 import type { Context } from "../transport/context.ts";
+import { throughCuts } from "./cuts.ts";
 import { type Deployment, type DeployResult, type Migration, newId } from "./deployment.ts";
 import { watchLogs } from "./failure-logs.ts";
 import { revisionOf } from "./git.ts";
@@ -62,7 +63,11 @@ async function deployLocked(
   const release = context.target.releases === undefined ? undefined : newRelease(remote, id, keep);
   const deployment: Deployment = { ...parts, remote, logs, release };
   try {
-    await runPipeline(context, await deploySteps(deployment));
+    const steps = await deploySteps(deployment);
+    await runPipeline(
+      context,
+      steps.map((step) => throughCuts(deployment, step)),
+    );
   } catch (error) {
     if (!needsRecovery(error, deployment.sent !== undefined)) throw error;
     throw await (await import("./recover.ts")).recover(deployment, error);

@@ -29,6 +29,8 @@ export interface Deployment {
   /** The last stage that has begun. Before `live`, the service has not been touched. */
   stage: "files" | "build" | "migrate" | "trial" | "live";
   sent?: SyncResult;
+  /** Files were sent again after a lost connection, so what was sent ahead with the first ones does not count. */
+  isResent?: boolean;
   /** The files differ from the healthy deploy before, whoever sent them. */
   changed?: boolean;
 }

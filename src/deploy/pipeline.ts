@@ -13,6 +13,8 @@ export interface Step {
   run(sendAhead: SendAhead | undefined): Promise<void>;
   /** Sends the step now, to run only if all before it succeeds. Gives a wait, which stands in for `run`. */
   queue?: ((ledger: Ledger) => () => Promise<void>) | undefined;
+  /** Does the step once more, after a lost connection has cut it short or kept it from starting. */
+  again?: (() => Promise<void>) | undefined;
 }
 
 /** The operation failed, rather than being interrupted, refused or cut off. */
@@ -39,7 +41,7 @@ export async function runPipeline({ caller }: Pick<Context, "caller">, steps: St
 
 /** Calls `act` when the step's turn has come, whether or not it was sent ahead. */
 export function onStart(step: Step, act: () => void | Promise<void>): Step {
-  const { queue } = step;
+  const { queue, again } = step;
   const first = async (run: () => Promise<void>): Promise<void> => {
     await act();
     return run();
@@ -47,6 +49,7 @@ export function onStart(step: Step, act: () => void | Promise<void>): Step {
   return {
     ...step,
     run: (sendAhead) => first(() => step.run(sendAhead)),
+    again: again && (() => first(again)),
     queue:
       queue &&
       ((ledger) => {

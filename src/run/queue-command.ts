@@ -7,6 +7,8 @@ import { auditCommand, type Permit } from "../safety/permits.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import { auditedSync, type SyncOptions, withSyncLock } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
+import { withOutcomeFile } from "./outcome-file.ts";
+import { orAfterCut, type RunOptions } from "./run.ts";
 
 /**
  * Sends a command that runs if the session's last request succeeds, and gives a wait for its exit code, to be used in
@@ -15,17 +17,20 @@ import type { Context } from "../transport/context.ts";
 export function queueCommand(
   { context, session }: RemoteFolder,
   permit: Permit,
-  placement?: Placement,
+  placement?: Placement & Pick<RunOptions, "outlastsCut">,
 ): () => Promise<number> {
   const { target, caller } = context;
   writeRecord(context, { event: "queued", command: permit.command });
-  const script = sh`(${commandScript(target, permit, placement)}
+  const key = placement?.outlastsCut ? crypto.randomUUID() : undefined;
+  const plain = commandScript(target, permit, placement);
+  const script = sh`(${key ? withOutcomeFile(key, plain) : plain}
 ) </dev/null`;
   const pendingReply = session.send(script, { chained: true });
   return () =>
     auditCommand(context, permit, async () => {
       const watch = new FalseStartWatch(caller);
-      const exitCode = Number((await pendingReply((stream, chunk) => watch.output(stream, chunk))).status);
+      const exited = pendingReply((stream, chunk) => watch.output(stream, chunk)).then(({ status }) => Number(status));
+      const exitCode = await (key ? orAfterCut(context, key, exited) : exited);
       await watch.conclude(exitCode, target, placement?.cwd);
       return exitCode;
     });

@@ -4,10 +4,12 @@ import { BridgeError, EXIT, usageError } from "../base/errors.ts";
 import { FOR_WAITING_BASH, lines, type Script } from "../base/shell.ts";
 import { commandScript, type Placement } from "../remote/command-script.ts";
 import { FalseStartWatch } from "../remote/false-start.ts";
+import { isOutage } from "../remote/outage.ts";
 import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import { pipeAll } from "../transport/pipe.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
+import { withOutcomeFile } from "./outcome-file.ts";
 
 export interface RunOptions extends Placement {
   timeoutSeconds?: number | undefined;
@@ -15,6 +17,8 @@ export interface RunOptions extends Placement {
   input?: (() => Readable) | undefined;
   /** Puts shell text of our own around the command's. */
   wrap?: ((script: Script) => Script) | undefined;
+  /** Makes the command outlast a lost connection, after which its exit code is fetched. */
+  outlastsCut?: boolean | undefined;
 }
 
 /** What a user or a model may ask of a command, however it is run. */
@@ -67,17 +71,42 @@ export async function attend(
   return exitCode;
 }
 
+/** `exited`, or if the connection is lost first, the exit code from the outcome file `key`. */
+export async function orAfterCut(
+  context: Context,
+  key: string,
+  exited: Promise<number>,
+  seconds?: number,
+): Promise<number> {
+  const started = performance.now();
+  try {
+    return await exited;
+  } catch (error) {
+    if (!isOutage(error)) throw error;
+  }
+  const { outcomeAfterCut } = await import("./after-cut.ts");
+  const deadline = new AbortController();
+  const spent = (performance.now() - started) / 1000;
+  const timer = seconds ? after(Math.max(seconds - spent, 0), () => deadline.abort(timeoutError(seconds))) : undefined;
+  return outcomeAfterCut(context, key, deadline.signal).finally(() => clearTimeout(timer));
+}
+
 /** Runs a command that has passed the gate, and gives its exit code. */
 export function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
   const plain = commandScript(context.target, permit, options);
-  const script = options.wrap ? options.wrap(plain) : lines(FOR_WAITING_BASH, plain);
+  const key = options.outlastsCut ? crypto.randomUUID() : undefined;
+  const wrapped = key ? withOutcomeFile(key, options.wrap?.(plain) ?? plain) : options.wrap?.(plain);
+  const script = wrapped ?? lines(FOR_WAITING_BASH, plain);
   const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
     const remote = await context.transport.exec(script, { signal });
     if (options.input) void pipeAll(options.input(), remote.stdin);
     else remote.stdin.end();
     return remote;
   };
-  return auditCommand(context, permit, () => attend(context, options, start));
+  return auditCommand(context, permit, () => {
+    const attended = attend(context, options, start);
+    return key ? orAfterCut(context, key, attended, options.timeoutSeconds) : attended;
+  });
 }
 
 /** Passes the gate with the very folder and variables that the command will start with, and takes any backup it needs. */

@@ -1,9 +1,11 @@
 import { BridgeError, messageOf } from "../../base/errors.ts";
 import { pause } from "../../base/pause.ts";
+import { sh } from "../../base/shell.ts";
 import { formatMs } from "../../base/text.ts";
 import { unlessAborted } from "../../base/waiting.ts";
 import type { HealthCheck } from "../../config/types.ts";
 import { isOutage } from "../../remote/outage.ts";
+import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
 import { type Permits, permitFor } from "../permits.ts";
 import { type Attempt, type Copy, withAttempt } from "./attempt.ts";
@@ -20,14 +22,26 @@ const SHORTEST_ATTEMPT_MS = 2000;
 const LONGEST_ATTEMPT_MS = 2 ** 31 - 1;
 const PAUSE_MS = { first: 25, longest: 500, whileStable: 250 };
 
+/** A server that is always this slow is overloaded, and that counts. */
+const MOST_STALLS = 2;
+
 const HINT = "The logs, or `remote-bridge diagnose`, may say why.";
+
+/** Waits for the server itself. If that takes long, a late answer was the link's doing and not the service's. */
+async function wasStalled(context: Context): Promise<boolean> {
+  const asked = performance.now();
+  await capture(context, sh`:`);
+  return performance.now() - asked > SHORTEST_ATTEMPT_MS;
+}
 
 /** Gives the cause, or undefined for a pass. A lost connection says nothing of the service, and is thrown. */
 async function tryOnce(
+  context: Context,
   attempt: Attempt,
   limitMs: number,
-  stop: AbortSignal,
+  stalls = 0,
 ): Promise<{ cause: string; isLate: boolean } | undefined> {
+  const stop = context.caller.signal;
   const over = new AbortController();
   const timer = setTimeout(() => over.abort(new Error(`no answer within ${formatMs(limitMs)}`)), limitMs);
   const signal = AbortSignal.any([stop, over.signal]);
@@ -37,6 +51,8 @@ async function tryOnce(
   } catch (error) {
     stop.throwIfAborted();
     if (isOutage(error)) throw error;
+    if (over.signal.aborted && stalls < MOST_STALLS && (await wasStalled(context)))
+      return tryOnce(context, attempt, limitMs, stalls + 1);
     return { cause: messageOf(error), isLate: over.signal.aborted };
   } finally {
     clearTimeout(timer);
@@ -50,12 +66,13 @@ const bounded = (ms: number): number => Math.max(Math.min(ms, LONGEST_ATTEMPT_MS
  * Gives the last cause, or undefined once an attempt passes. An attempt gets a third of the time, so that one that
  * hangs does not use it all, and twice as much after that was too little, so that a slow check can pass.
  */
-async function firstPass({ caller }: Context, attempt: Attempt, timeoutMs: number): Promise<string | undefined> {
+async function firstPass(context: Context, attempt: Attempt, timeoutMs: number): Promise<string | undefined> {
+  const { caller } = context;
   const deadline = performance.now() + timeoutMs;
   let allowedMs = timeoutMs / 3;
   for (let pauseMs = PAUSE_MS.first; ; pauseMs = Math.min(pauseMs * 1.5, PAUSE_MS.longest)) {
     const limitMs = bounded(Math.min(allowedMs, deadline - performance.now()));
-    const failure = await tryOnce(attempt, limitMs, caller.signal);
+    const failure = await tryOnce(context, attempt, limitMs);
     if (!failure || performance.now() >= deadline) return failure?.cause;
     caller.emit({ type: "debug", message: `Not healthy yet: ${failure.cause}` });
     if (failure.isLate) allowedMs = limitMs * 2;
@@ -64,12 +81,13 @@ async function firstPass({ caller }: Context, attempt: Attempt, timeoutMs: numbe
 }
 
 /** Gives the cause of the first attempt that fails. The last one starts when the time is up. */
-async function keepPassing({ caller }: Context, attempt: Attempt, check: HealthCheck): Promise<string | undefined> {
+async function keepPassing(context: Context, attempt: Attempt, check: HealthCheck): Promise<string | undefined> {
+  const { caller } = context;
   const end = performance.now() + check.stableSeconds * 1000;
   for (let left = check.stableSeconds * 1000; left > 0; ) {
     await pause(Math.min(PAUSE_MS.whileStable, left), caller.signal);
     left = end - performance.now();
-    const failure = await tryOnce(attempt, bounded(check.timeoutSeconds * 1000), caller.signal);
+    const failure = await tryOnce(context, attempt, bounded(check.timeoutSeconds * 1000));
     if (failure) return failure.cause;
   }
   return undefined;

@@ -5,6 +5,7 @@ import type { RunOptions } from "../../run/run.ts";
 import type { Permit } from "../../safety/permits.ts";
 import { STILL_LOCKED } from "../../sync/remote/scripts/lock.ts";
 import { END_EARLY, toTheEnd } from "../apart.ts";
+import { keepLock } from "../cuts.ts";
 import type { Deployment } from "../deployment.ts";
 import { permitFor } from "../permits.ts";
 import { isFailure, type Step } from "../pipeline.ts";
@@ -31,6 +32,7 @@ export async function runToTheEnd(
   { before, after, ...options }: RunOptions & { before?: Script; after?: Script },
 ): Promise<void> {
   const { context, remote, release } = deployment;
+  await keepLock(deployment);
   const { store, lock } = await remote.session.handshake;
   const ours = (script: Script | undefined): Script | undefined =>
     script &&
@@ -48,7 +50,9 @@ export async function runToTheEnd(
     );
   try {
     await runStep(context, permit, { ...options, wrap });
+    await keepLock(deployment);
   } catch (error) {
+    if (isFailure(error)) await keepLock(deployment);
     if (error instanceof BridgeError && error.code === "timed_out") await remote.session.ask(END_EARLY);
     if (release && isFailure(error)) Object.assign(await release.state, await readReleaseState(remote));
     throw error;

@@ -85,7 +85,8 @@ function sayWhatToPoint({ context }: Deployment, previous: string | undefined): 
 export function recordRelease(deployment: Deployment): Step {
   const { remote, context } = deployment;
   const { link, state: pending, keep } = deployment.release as Release;
-  return {
+  const step: Step = {
+    again: () => step.run(undefined),
     async run(sendAhead): Promise<void> {
       const state = await pending;
       const deploys = deploysToKeep(
@@ -107,4 +108,5 @@ mv -f "$state/.history" "$state/history"; echo ${link} >"$state/healthy"`,
       sayWhatToPoint(deployment, state.healthy);
     },
   };
+  return step;
 }

@@ -2,11 +2,9 @@ import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
 
 export function checkHealth({ context, permits }: Deployment): Step {
-  return {
-    name: "health check",
-    async run(): Promise<void> {
-      const { waitUntilHealthy } = await import("../health/health.ts");
-      await waitUntilHealthy(context, permits, { startedBy: context.target.restartCmd });
-    },
+  const run = async (): Promise<void> => {
+    const { waitUntilHealthy } = await import("../health/health.ts");
+    await waitUntilHealthy(context, permits, { startedBy: context.target.restartCmd });
   };
+  return { name: "health check", run, again: run };
 }

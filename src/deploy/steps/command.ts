@@ -34,14 +34,16 @@ async function requireSuccess(context: Context, permit: Permit, exitCode: number
 export async function runStep(context: Context, permit: Permit, options: RunOptions = {}): Promise<void> {
   const { stepTimeoutSeconds: timeoutSeconds, name } = context.target;
   const { runPermitted } = await import("../../run/run.ts");
-  const exitCode = await runPermitted(context, permit, { ...options, timeoutSeconds }).catch((error) => {
-    if (!(error instanceof BridgeError && error.code === "timed_out") || context.caller.signal.aborted) throw error;
-    throw new BridgeError(`\`${titleOf(permit)}\` timed out after ${timeoutSeconds} s on ${name}, and was stopped.`, {
-      code: "timed_out",
-      hint: "Find what it waits for, or raise step_timeout.",
-      fields: { step: titleOf(permit) },
-    });
-  });
+  const exitCode = await runPermitted(context, permit, { ...options, timeoutSeconds, outlastsCut: true }).catch(
+    (error) => {
+      if (!(error instanceof BridgeError && error.code === "timed_out") || context.caller.signal.aborted) throw error;
+      throw new BridgeError(`\`${titleOf(permit)}\` timed out after ${timeoutSeconds} s on ${name}, and was stopped.`, {
+        code: "timed_out",
+        hint: "Find what it waits for, or raise step_timeout.",
+        fields: { step: titleOf(permit) },
+      });
+    },
+  );
   await requireSuccess(context, permit, exitCode);
 }
 
@@ -59,10 +61,11 @@ export function mayQueue({ context, release }: Deployment): boolean {
 /** As `command`, in the folder that is being deployed, and able to travel with the files. */
 export function commandIn(deployment: Deployment, permit: Permit): Step {
   const { context, remote, release } = deployment;
-  const queue = (): (() => Promise<void>) => {
-    const wait = queueCommand(remote, permit);
-    return async () => requireSuccess(context, permit, await wait());
-  };
   const root = release && folderOf(context.target, release.link);
-  return { ...command(context, permit, { root }), queue: mayQueue(deployment) ? queue : undefined };
+  const again = (): Promise<void> => runStep(context, permit, { root });
+  const queue = (): (() => Promise<void>) => {
+    const wait = queueCommand(remote, permit, { outlastsCut: true });
+    return async () => (deployment.isResent ? again() : requireSuccess(context, permit, await wait()));
+  };
+  return { ...command(context, permit, { root }), again, queue: mayQueue(deployment) ? queue : undefined };
 }

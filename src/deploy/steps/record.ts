@@ -36,6 +36,10 @@ export function recordHealthy(deployment: Deployment): Step {
   };
   return {
     run: () => send(remote.known.ledger, false)(),
+    async again(): Promise<void> {
+      const { ledger } = remote.known;
+      if (ledger.deploys.at(-1)?.id !== deployment.id || deployment.isResent) await send(ledger, false)();
+    },
     queue: release || mayQueue(deployment) ? (ledger) => send(ledger, true) : undefined,
   };
 }

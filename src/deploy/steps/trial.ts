@@ -79,5 +79,6 @@ async function runTrial(deployment: Deployment): Promise<void> {
 
 /** Starts the new version on a free port, checks it there, and stops it. */
 export function tryOut(deployment: Deployment): Step {
-  return { name: "trial", run: () => runTrial(deployment) };
+  const run = (): Promise<void> => runTrial(deployment);
+  return { name: "trial", run, again: run };
 }

@@ -46,7 +46,8 @@ export class RemoteFolder {
 
   constructor(
     readonly context: Context,
-    readonly session: SyncSession,
+    /** A deploy replaces one that was lost. */
+    public session: SyncSession,
     readonly options: RemoteFolderOptions,
   ) {
     this.cache = new Cache(context);
@@ -199,10 +200,10 @@ export async function withRemoteFolder<T>(
     await new Promise(setImmediate);
     remote = new RemoteFolder(context, session, options);
     const result = await work(remote);
-    session.leave();
+    remote.session.leave();
     return result;
   } finally {
-    const closed = session.close();
+    const closed = (remote?.session ?? session).close();
     if (options.lockFor !== undefined) remote?.saveCache();
     await closed;
   }

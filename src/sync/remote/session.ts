@@ -51,6 +51,8 @@ export interface SyncSessionOptions {
 /** One shell in `remote_path`. It holds the lock for as long as it lives, and takes requests without waiting. */
 export class SyncSession {
   readonly handshake: Promise<Handshake>;
+  /** It has ended with its connection. */
+  isLost = false;
   private readonly readers: Record<OutputStream, ReplyReader>;
   private readonly ended: Promise<unknown>;
   private reading: Promise<unknown>;
@@ -81,7 +83,10 @@ export class SyncSession {
       this.over = true;
       clearInterval(this.heartbeat);
     };
-    this.ended = shell.exited.then(end, end);
+    this.ended = shell.exited.then(end, () => {
+      this.isLost = !context.caller.signal.aborted;
+      end();
+    });
     this.handshake = this.readHandshake();
     this.handshake.catch(() => {});
     this.reading = this.handshake;

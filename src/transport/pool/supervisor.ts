@@ -30,9 +30,11 @@ const readHeader = (token: string): string =>
     "read -r rb_shell rb_length rb_blocks || exit",
     "trap - URG",
   );
-/** `dd` may read less than it is asked to, but never more, so the payload is safe. `read` takes the rest. */
+/** That of Rust's coreutils reads ahead, and would take the start of the script's input. */
+const DD_READS_AHEAD = `echo ab | { dd bs=1 count=1 >/dev/null 2>&1; read -r rb_blocks; [ "$rb_blocks" != b ]; }`;
+/** `dd` may read less than it is asked to. `read` takes the rest. */
 const READ_SCRIPT = steps(
-  `[ -z "$rb_blocks" ] || rb_blocks=$(dd $rb_blocks 2>/dev/null)`,
+  `[ -z "$rb_blocks" ] || rb_blocks=$(${DD_READS_AHEAD} || exec dd $rb_blocks 2>/dev/null)`,
   "IFS= read -r rb_quoted || exit",
   "rb_quoted=$rb_blocks$rb_quoted",
 );
@@ -64,6 +66,13 @@ const POSIX_READER = steps(readHeader("$2"), `kill -USR2 "$1" 2>/dev/null`, READ
 // sentinel each second, which then fails. Descriptor 4 is the channel's stdout, and 1 and 5 lead to its stdout and
 // stderr through the relays.
 
+/** How long a script that has asked for it goes on without a client. */
+export const OUTLIVE_SECONDS = 300;
+/** A script asks with this. Another CONT to its process group starts the time anew. */
+export const OUTLIVE_CLIENT: Script = sh`kill -CONT 0`;
+const GRANT_TIME = sh`granted=0; trap granted=${OUTLIVE_SECONDS} CONT`;
+const IS_WANTED = sh`sentinel alive >&4 || [ $((granted -= 1)) -gt 0 ]`;
+
 /** The shell's own remarks, such as "Killed", go nowhere. */
 const KEEP_OUTPUTS = sh`exec 4>&1 6>&2 2>/dev/null`;
 const OUTLIVE_SIGNALS = sh`trap : HUP INT QUIT TERM`;
@@ -72,9 +81,10 @@ const SAY_READY = sh`sentinel ready >&5; sentinel "ready $$"`;
 /** It hears of the script's start by a line on its stdin, and of the end when that closes. */
 const BASH_GUARD = sh`guard() {
   trap '' HUP INT QUIT TERM PIPE
+  ${GRANT_TIME}
   exec >/dev/null 5>&-; unset TMOUT
   read -r || exit
-  while read -rt 1; [ $? -gt 128 ] || { exec 4>&-; exit; }; sentinel alive >&4; do :; done
+  while read -rt 1; [ $? -gt 128 ] || { exec 4>&-; exit; }; ${IS_WANTED}; do :; done
   ${END_GROUP}
 }`;
 /** Points a descriptor at the latest coprocess. */
@@ -111,12 +121,13 @@ const POSIX_GUARD = sh`guard() {
   trap '' HUP TERM PIPE
   trap 'kill -KILL $!; wait; exit' USR1
   trap begun=1 USR2
+  ${GRANT_TIME}
   sleep 3600 >/dev/null 4>&- 5>&- &
   ${SAY_READY}
   exec >/dev/null 5>&-
   [ -n "\${begun-}" ] || wait $!
   kill -KILL $!
-  while sleep 1 4>&- & wait $!; [ $? != 127 ] || exit; sentinel alive >&4; do :; done
+  while sleep 1 4>&- & wait $!; [ $? != 127 ] || exit; ${IS_WANTED}; do :; done
   trap '' USR1
   ${END_GROUP}
 }`;
