@@ -1,6 +1,7 @@
-import { chmodSync, mkdirSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { errnoOf } from "./errors.ts";
+import { rename } from "./rename.ts";
 
 /** Files being written carry this prefix, and are never synced. */
 export const TEMPORARY_PREFIX = ".remote-bridge-tmp-";
@@ -49,7 +50,7 @@ export function writeAtomically(path: string, content: Uint8Array | string, mode
   try {
     writeFileSync(staged, content, { flag: "wx", mode });
     if (mode !== undefined) chmodSync(staged, mode);
-    renameSync(staged, path);
+    rename(staged, path);
   } catch (error) {
     rmSync(staged, { force: true });
     throw error;

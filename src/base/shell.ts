@@ -23,7 +23,9 @@ export function sh(template: TemplateStringsArray, ...pieces: Piece[]): Script {
   for (let index = 0; index < template.raw.length; index++) {
     const raw = template.raw[index] ?? "";
     text += raw.includes("\\") ? raw.replace(/\\(\$\{|`)/g, "$1") : raw;
-    if (index < pieces.length) text += render(pieces[index] ?? "");
+    const piece = index < pieces.length ? render(pieces[index] ?? "") : "";
+    // To ksh, `((` starts arithmetic, and never two subshells.
+    text += raw.endsWith("(") && piece.startsWith("(") ? ` ${piece}` : piece;
   }
   return new Script(text);
 }

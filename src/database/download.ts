@@ -1,7 +1,8 @@
-import { closeSync, lstatSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, lstatSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { BridgeError, usageError } from "../base/errors.ts";
 import { temporaryBeside } from "../base/files.ts";
+import { rename } from "../base/rename.ts";
 import { sh } from "../base/shell.ts";
 import type { Context } from "../transport/context.ts";
 import { storeOf } from "./open.ts";
@@ -38,7 +39,7 @@ export async function downloadBackup(context: Context, { id, bytes }: Backup, pa
       throw new BridgeError(message, { code: "download_failed", hint: "Try again.", fields: { backup: id } });
     }
     requireFreePath(path);
-    renameSync(staged, path);
+    rename(staged, path);
   } finally {
     closeSync(descriptor);
     rmSync(staged, { force: true });

@@ -5,7 +5,6 @@ import {
   copyFileSync,
   linkSync,
   mkdirSync,
-  renameSync,
   rmdirSync,
   rmSync,
   statSync,
@@ -15,6 +14,7 @@ import {
 import { dirname } from "node:path";
 import { temporaryBeside } from "../base/files.ts";
 import type { Leftovers } from "../base/leftovers.ts";
+import { rename } from "../base/rename.ts";
 import { statsOf } from "./state.ts";
 
 /** Without `mode`, an existing file keeps its own, and a new one gets the usual one. */
@@ -53,9 +53,9 @@ export class Transaction {
   /** Until the end, the file waits in the same folder as `beside`. */
   remove(path: string, beside = path): void {
     const aside = this.leftovers.expect(temporaryBeside(beside));
-    renameSync(path, aside);
+    rename(path, aside);
     this.setAside.push(aside);
-    this.reversals.push(() => renameSync(aside, path));
+    this.reversals.push(() => rename(aside, path));
   }
 
   /** Removes a folder if it holds nothing. */
@@ -90,11 +90,11 @@ export class Transaction {
     const old = statsOf(path);
     if (old && !old.isDirectory()) {
       const aside = this.leftovers.expect(temporaryBeside(path));
-      if (!old.isFile() || !succeeds(() => linkSync(path, aside))) renameSync(path, aside);
+      if (!old.isFile() || !succeeds(() => linkSync(path, aside))) rename(path, aside);
       this.setAside.push(aside);
-      this.reversals.push(() => renameSync(aside, path));
+      this.reversals.push(() => rename(aside, path));
     }
-    renameSync(staged, path);
+    rename(staged, path);
     if (!old) this.reversals.push(() => rmSync(path));
   }
 

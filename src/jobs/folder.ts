@@ -28,7 +28,7 @@ birth_of() {
   birth=
   if [ -r /proc/self/stat ]; then
     { read -r stat <"/proc/$1/stat"; } 2>/dev/null || return 0
-    set -- \${stat##*) }; [ "$1" = Z ] || birth=\${20}
+    set -- \${stat##*") "}; [ "$1" = Z ] || birth=\${20}
   else
     set -- $(TZ=UTC LC_ALL=C ps -o lstart= -p "$1" 2>/dev/null); birth=$*
   fi

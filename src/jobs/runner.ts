@@ -16,14 +16,17 @@ const FULL_PIECES_KEPT = 5;
 
 /**
  * `dd` writes each read at once and returns after a bounded amount, which no other standard tool does. When nothing
- * can be written (a full disk), output is dropped, so that the job neither blocks nor dies.
+ * can be written (a full disk), output is dropped, so that the job neither blocks nor dies. Where it can, `dd` opens the
+ * file by itself: that of Rust's coreutils empties a file on its stdout, and holds back a line that has no end yet.
  */
 const KEEP_OUTPUT = sh`keep_output() {
   trap '' TERM HUP INT PIPE; umask 077
   start=${FIRST_PIECE} size=0; set --
+  append() { dd bs=32768 count=32 of="$piece" oflag=append conv=notrunc; }
+  piece=$job/output.$start; append </dev/null || append() { dd bs=32768 count=32 >>"$piece"; }
   while :; do
     piece=$job/output.$start
-    if dd bs=32768 count=32 >>"$piece" && grown=$(wc -c <"$piece"); then
+    if append && grown=$(wc -c <"$piece"); then
       [ $grown -ne $size ] || break
       size=$grown
       [ $size -ge ${PIECE_BYTES} ] || continue
@@ -98,6 +101,7 @@ export const SET_APART: Script = sh`set_apart() {
   else exec bash --norc -c 'set -m; "$@" &' bash "$@"; fi
 }`;
 
+/** `start` reads from a pipe, since in ksh93 `$(…)` does not wait for a program that has been set apart. */
 function prepare({ id, request, script, limitSeconds }: Launch, pipes: string[], attached: boolean): Script {
   const limit = limitSeconds ? Math.min(Math.ceil(limitSeconds), 2 ** 31 - 1) : "";
   return sh`${SET_APART}
@@ -106,7 +110,10 @@ create() (
   umask 077; mkdir -p "$job" && cd "$job" && mkfifo log ${pipes} && printf '%s\n' "$script" >script &&
     printf '%31s\n' '' >exit && printf '%s\n' ${FORMAT} "$project" "$(date +%s)" ${JSON.stringify(request)} >about
 )
-start() { [ "$(exec 7>&- </dev/null; set_apart sh -c ${runner(attached).text} remote-bridge-job "$job" ${limit})" = started ]; }`;
+start() {
+  (exec 7>&- </dev/null; set_apart sh -c ${runner(attached).text} remote-bridge-job "$job" ${limit}) |
+    { read -r said; [ "$said" = started ]; }
+}`;
 }
 
 /** Prints the new job's report. */

@@ -31,7 +31,9 @@ rb_survey() {
 }
 rb_part() {
   [ "$3" -gt "$2" ] || return 0
-  { [ "$2" -le 0 ] || dd bs=1 skip=$(($2 - 1)) count=1 >/dev/null 2>&1; head -c $(($3 - ($2 > 0 ? $2 : 0))); } <"$1"
+  if [ "$2" -le 0 ]; then head -c "$3" <"$1"; return; fi
+  { dd if="$1" bs=4096 skip=$(($2 / 4096)) count=$(($3 / 4096 - $2 / 4096 + 1)) | tail -c +$(($2 % 4096 + 1)); } 2>/dev/null |
+    head -c $(($3 - $2))
 }
 rb_sum() { sum=$(rb_part "$1" $(($2 - 256)) "$2" | { cksum || md5sum; } 2>/dev/null); sum=\${sum%%[!0-9a-f]*}; }
 rb_measure() {

@@ -5,8 +5,8 @@ import { isInside } from "../base/folders.ts";
 import { asEarlier, type LocalTree, scanProject } from "../sync/local/scan.ts";
 import type { Context } from "../transport/context.ts";
 import { Alarm } from "./alarm.ts";
-import { FolderWatches } from "./folder-watches.ts";
 import { differenceOf, type Snapshot, withSaves } from "./snapshot.ts";
+import { type Watches, watchesFor } from "./tree-watch.ts";
 
 /** Quiet time and longest wait in milliseconds: for a save, and for what may be the middle of something larger. */
 const AFTER_A_SAVE = [10, 300] as const;
@@ -17,7 +17,7 @@ const FALLBACK_INTERVAL_SECONDS = 1;
 /** Tells when the project may have changed, and what it holds then. Events say where to look first; a scan decides. */
 export class Observer {
   private readonly alarm: Alarm;
-  private readonly watches: FolderWatches | undefined;
+  private readonly watches: Watches | undefined;
   private tree: LocalTree | undefined;
   /** The paths that events have named since the last look; undefined when only a scan will do. */
   private hints: Set<string> | undefined;
@@ -32,7 +32,8 @@ export class Observer {
   ) {
     this.alarm = new Alarm(context.caller.signal);
     if (intervalSeconds !== undefined) return;
-    this.watches = new FolderWatches(
+    this.watches = watchesFor(
+      context.project.root,
       { changed: (path) => this.note(path), failed: (error) => this.fallBack(error) },
       open,
     );

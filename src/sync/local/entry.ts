@@ -24,12 +24,13 @@ const KINDS: Record<number, LocalEntry["kind"]> = { 8: "file", 4: "folder", 10: 
 const ON_WINDOWS = process.platform === "win32";
 const MAY_BE_SCRIPT = /(^|\/)[^./]+$|\.(sh|bash|zsh|py|pl|rb|cgi)$/;
 
-function startsWithShebang(file: string): boolean {
-  const start = Buffer.alloc(2);
+/** Rust's `#![…]` is none. */
+export function startsWithShebang(file: string): boolean {
+  const start = Buffer.alloc(3);
   const descriptor = openSync(file, "r");
   try {
     readSync(descriptor, start);
-    return start.toString() === "#!";
+    return /^#![^[]/.test(start.toString());
   } finally {
     closeSync(descriptor);
   }

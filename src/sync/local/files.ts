@@ -6,6 +6,7 @@ import { outlinesOf } from "../store/by-path.ts";
 import type { Cache } from "../store/cache/cache.ts";
 import type { CachedState } from "../store/known-state.ts";
 import { contentOf, FOLDER, fileVersion, isExecutable, isFile, linkVersion, type Version } from "../version.ts";
+import { startsWithShebang } from "./entry.ts";
 import type { LocalEntry } from "./scan.ts";
 
 /** An edit in the same tick of the file system's clock as the one before it would leave the same times. */
@@ -71,14 +72,25 @@ export class LocalFiles {
     });
   }
 
+  /** Windows has no executable bit. There the server's stands, and a new file gets it if it is a script. */
+  private countsAsExecutable(entry: LocalEntry, found: Version | undefined): boolean {
+    try {
+      return isFile(found) ? isExecutable(found) : entry.kind === "file" && startsWithShebang(this.pathOf(entry));
+    } catch {
+      // Sending it will say why it cannot be read.
+      return false;
+    }
+  }
+
   /** Reads only the files that may equal the server's or be sent as a patch. The others get their version when sent. */
   async desiredEntries(entries: LocalEntry[], server: RemoteSnapshot): Promise<DesiredEntry[]> {
     const desiredEntries: DesiredEntry[] = [];
     for (const entry of entries) {
       const { path, kind, size } = entry;
-      // Windows has no executable bit, so there the server's stands.
       const executable =
-        process.platform === "win32" ? isExecutable(server.versions.get(path)) : (entry.mode & 0o100) !== 0;
+        process.platform === "win32"
+          ? this.countsAsExecutable(entry, server.versions.get(path))
+          : (entry.mode & 0o100) !== 0;
       const desired: DesiredEntry = {
         path,
         kind,

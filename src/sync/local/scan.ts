@@ -54,7 +54,9 @@ function splitLast(path: string): [folder: string, name: string] {
   return [path.slice(0, Math.max(slash, 0)), path.slice(slash + 1)];
 }
 
+/** Never on Windows, where a relative path is no faster, and not every system resolves it. */
 function isCurrentFolder(folder: string): boolean {
+  if (process.platform === "win32") return false;
   try {
     const [there, here] = [statSync(folder, { bigint: true }), statSync(".", { bigint: true })];
     return folder === process.cwd() && there.ino === here.ino && there.dev === here.dev;

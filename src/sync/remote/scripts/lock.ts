@@ -19,7 +19,7 @@ export const CLAIMS: Script = sh`born() {
   born=
   if [ -r /proc/self/stat ]; then
     { read -r line <"/proc/$1/stat"; } 2>/dev/null || return 0
-    set -- \${line##*) }
+    set -- \${line##*") "}
     [ "$1" = Z ] || born=\${20}
   else
     born=$(LC_ALL=C TZ=UTC ps -o lstart= -p "$1" | tr -cd 0-9)

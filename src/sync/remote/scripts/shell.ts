@@ -43,16 +43,19 @@ look_at_all() {
 } 2>/dev/null`;
 
 /**
- * `take` reads exactly so many pieces of so many bytes from stdin and no more, which `head -c` does not promise. A `dd`
- * that lacks `fullblock` fails before it reads. It is told from one that could not write by trying it on nothing.
+ * `take` reads exactly so many pieces of so many bytes from stdin and no more, which `head -c` does not promise. Not
+ * every `dd` has `fullblock`, and that of Rust's coreutils reads ahead, except in a file that it opens by itself.
  */
-const RECEIVING = sh`take() {
-  dd bs="$1" count="$2" iflag=fullblock 2>/dev/null && return
-  ! dd count=0 iflag=fullblock </dev/null >/dev/null 2>&1 || return 1
-  if command -v perl >/dev/null; then
+const RECEIVING = sh`is_exact() { echo ab | { dd bs=1 count=1 "$@" >/dev/null 2>&1; read -r rest; [ "$rest" = b ]; }; }
+take() {
+  if [ -n "$exact" ] || { is_exact iflag=fullblock && exact=1; }; then
+    dd bs="$1" count="$2" iflag=fullblock 2>/dev/null
+  elif command -v perl >/dev/null; then
     perl -e '$n = shift; while ($n && ($got = sysread STDIN, $b, $n)) { print $b; $n -= $got }' $(($1 * $2))
-  else
+  elif is_exact; then
     dd bs=1 count=$(($1 * $2)) 2>/dev/null
+  else
+    dd if=/dev/stdin bs="$1" count="$2" iflag=fullblock 2>/dev/null
   fi
 }
 frames() {
@@ -95,7 +98,7 @@ run() { eval "$1"; status=$?; reply $status; }
 after() { if [ "$status" = 0 ]; then run "$1"; else reply skipped; fi; }
 packed() { request=$(take "$2" 1 | ${GZIP} -dc) || exit 1; "$1" "$request"; }
 nl='
-' lock= waited= absent= status=0 stage=${STAGE_PREFIX + tag}
+' lock= exact= waited= absent= status=0 stage=${STAGE_PREFIX + tag}
 cd -P "$HOME" && home=$PWD`,
     TOOLS,
     locate,

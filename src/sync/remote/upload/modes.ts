@@ -9,7 +9,7 @@ export function modeFor(plan: Plan, change: FileChange): number {
   if (desired.source.mode !== undefined) return desired.source.mode | 0o700;
   const own =
     (process.platform === "win32" ? undefined : desired.source.entry?.mode) ??
-    (desired.kind === "folder" ? 0o755 : 0o644);
+    (desired.kind === "folder" || (process.platform === "win32" && desired.executable) ? 0o755 : 0o644);
   if (desired.kind === "folder")
     return (own & 0o775) | 0o700 | (modeOf(enclosingSignature(plan.snapshot, path)) & SETGID);
   if (!isFile(found)) return own & 0o775;
