@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
+import { processText } from "../support/connecting.ts";
 import { busyBoxPath } from "../support/limited-path.ts";
 import { overLink } from "../support/link.ts";
-import { isRunning } from "../support/processes.ts";
+import { isRunning, startedWithHome } from "../support/processes.ts";
 import { seeded } from "../support/random.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -55,10 +56,10 @@ test("a step that fails while the link is down is rolled back", async () => {
 });
 
 test("Ctrl-C after a cut still ends the step", async () => {
-  const { link, call, home, server } = await heldDeploy(CHECKED, "build");
+  const { link, call, home } = await heldDeploy(CHECKED, "build");
   await link.cut();
-  await waitFor(() => server.logins === 2);
-  await Bun.sleep(1500);
+  // The script that waits for the step's outcome naps this long.
+  await waitFor(() => startedWithHome(home.root).some((pid) => processText(pid) === "sleep 0.2 "));
   call.child.kill("SIGINT");
   expect((await call.finished).code).toBe(130);
   await waitFor(() => !isRunning(Number(home.read("held"))));
