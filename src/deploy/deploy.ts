@@ -11,6 +11,7 @@ import { watchLogs } from "./failure-logs.ts";
 import { revisionOf } from "./git.ts";
 import { type Permits, permitFor, permitPipeline } from "./permits.ts";
 import { isFailure, runPipeline } from "./pipeline.ts";
+import { withProgress } from "./progress.ts";
 import { newRelease } from "./releases/release.ts";
 import { command } from "./steps/command.ts";
 import { deploySteps } from "./steps/index.ts";
@@ -96,7 +97,11 @@ export async function afterDeploy(context: Context, permits: Permits, result: De
 }
 
 /** Takes the lock, and runs the steps of `deploySteps`. A failure's error says how the rollback went. */
-export async function deploy(context: Context, options: DeployOptions = {}): Promise<DeployResult> {
+export function deploy(context: Context, options: DeployOptions = {}): Promise<DeployResult> {
+  return withProgress(context, "deploy", (watched) => runDeploy(watched, options));
+}
+
+async function runDeploy(context: Context, options: DeployOptions): Promise<DeployResult> {
   const { prepared, tree, rollout } = options;
   const [{ permits, approvedRemovals }, revision] = await Promise.all([
     prepared ?? prepare(context, context.target.requireConfirmation, { ...options.sync, tree, onScan: undefined }),

@@ -18,6 +18,7 @@ import {
 import { watchLogs } from "./failure-logs.ts";
 import { goBack, type Route, routeAfterFailure } from "./go-back.ts";
 import { type Permits, permitPipeline } from "./permits.ts";
+import { withProgress } from "./progress.ts";
 import { readReleaseState } from "./releases/release.ts";
 
 /** With `releases`, no file changes, and `release` is the folder that is live again. */
@@ -60,7 +61,11 @@ function stepBack(context: Context, from: Deployment, to: Destination, route: Ro
 }
 
 /** Returns to the deploy `id`. Without one: to the last healthy deploy, or the one before if nothing has changed since. */
-export async function rollback(context: Context, id?: string): Promise<RollbackResult> {
+export function rollback(context: Context, id?: string): Promise<RollbackResult> {
+  return withProgress(context, "rollback", (watched) => runRollback(watched, id));
+}
+
+async function runRollback(context: Context, id: string | undefined): Promise<RollbackResult> {
   refuseIfReadonly(context, "rollback");
   return withLock(context, "rollback", async (from) => {
     const to = await destinationOf(from, id);
@@ -77,6 +82,10 @@ export async function undoDeploy(
   deployed: DeployResult,
 ): Promise<RollbackResult | undefined> {
   if (!deployed.changed) return undefined;
+  return withProgress(context, "rollback", (watched) => takeBack(watched, permits, deployed));
+}
+
+function takeBack(context: Context, permits: Permits, deployed: DeployResult): Promise<RollbackResult> {
   return withLock(context, "rollback", async (from) => {
     const state = await from.release?.state;
     if (state ? state.current !== deployed.release : isSuperseded(await from.remote.ledger(), deployed.id)) {
