@@ -12,11 +12,12 @@ test.each(["2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"])("protocol %s
 
 test("the tool list is small, keeps the Rust tool's arguments and has true annotations", async () => {
   const tools = await (await connectMcp(new Workspace(), { kind: "raw" })).tools();
-  expect(Buffer.byteLength(JSON.stringify({ tools }))).toBeLessThan(14_000);
+  expect(Buffer.byteLength(JSON.stringify({ tools }))).toBeLessThan(18_000);
   const inputs = tools.map(({ name, inputSchema }) => [name, Object.keys(inputSchema.properties).join(" ")]);
   expect(Object.fromEntries(inputs)).toEqual({
     compare_targets: "left right",
-    deploy: "target",
+    database_backup: "list target",
+    deploy: "dry_run target",
     diagnose_failure: "lines target",
     fetch_logs: "lines grep target",
     job: "action id cursor grep max_lines timeout input target",
@@ -24,12 +25,14 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
     list_targets: "target",
     preflight_check: "target",
     pull_from_remote: "paths dry_run target",
+    query_database: "sql target",
     read_remote_file: "path start_line end_line target",
     restart_service: "target",
-    rollback: "target",
+    rollback: "to target",
     run_remote_command: "command max_lines timeout cwd background shell target",
     server_status: "target",
     sync_to_remote: "local_path dry_run delete confirm target",
+    terminal: "action name line keys wait_for timeout lines target",
     write_remote_file: "path content target",
   });
   const changing = tools.filter(({ annotations }) => !annotations.readOnlyHint);
@@ -38,8 +41,11 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
       .map(({ name }) => name)
       .sort()
       .join(" "),
-  ).toBe("deploy job pull_from_remote restart_service rollback run_remote_command sync_to_remote write_remote_file");
-  expect(tools.filter(({ annotations }) => annotations.destructiveHint)).toEqual(changing);
+  ).toBe(
+    "database_backup deploy job pull_from_remote restart_service rollback run_remote_command sync_to_remote terminal write_remote_file",
+  );
+  const destroying = changing.filter(({ name }) => name !== "database_backup");
+  expect(tools.filter(({ annotations }) => annotations.destructiveHint)).toEqual(destroying);
 });
 
 test("the server starts with no config and no side effects, and sees the config as it is now", async () => {

@@ -16,15 +16,17 @@ import { rollbackTool } from "./rollback.ts";
 import { runRemoteCommandTool } from "./run-remote-command.ts";
 import { serverStatusTool } from "./server-status.ts";
 import { syncToRemoteTool } from "./sync-to-remote.ts";
+import { terminalTool } from "./terminal.ts";
 import { writeRemoteFileTool } from "./write-remote-file.ts";
 
-/** The list as JSON stays under 14 kB, since it is in a model's context on every turn. */
+/** The list as JSON stays under 18 kB, since it is in a model's context on every turn. */
 export const TOOLS: Tool[] = [
   listTargetsTool,
   deployTool,
   syncToRemoteTool,
   runRemoteCommandTool,
   jobTool,
+  terminalTool,
   restartServiceTool,
   rollbackTool,
   fetchLogsTool,
