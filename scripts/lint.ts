@@ -7,7 +7,7 @@ function passes(tool: string, ...args: string[]): boolean {
   return Bun.spawnSync([program, ...args], { cwd: ROOT, stdio: ["ignore", "inherit", "inherit"] }).success;
 }
 
-const checks = [passes("biome", "check", "--error-on-warnings"), passes("tsc")];
+const checks = [passes("biome", "check", "--error-on-warnings"), passes("tsc"), passes("tsc", "-p", "src/web/page")];
 const problems = [upwardImports, importCycles].flatMap((check) => check(join(ROOT, "src")));
 for (const problem of problems) console.error(problem);
 process.exit(checks.every(Boolean) && problems.length === 0 ? 0 : 1);

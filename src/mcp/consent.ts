@@ -100,6 +100,7 @@ export class Consent implements Human {
         ? "The answer in the client was skip. Do not retry or work around it. If the user does want it, they can type this in their own terminal:"
         : "This needs a yes from the user, and none has arrived. No argument can give it. Ask the user to type this in their own terminal:",
       `  remote-bridge approve ${id}`,
+      "They can also answer it on the page that `remote-bridge ui` opens for them. Run neither yourself.",
       "After that, the same call goes through once, within ten minutes.",
     ].join("\n");
   }
