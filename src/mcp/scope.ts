@@ -4,6 +4,7 @@ import { selectTarget, selectTargets } from "../config/select.ts";
 import type { Project } from "../config/types.ts";
 import { type Group, onEachHost } from "../groups/group.ts";
 import { charsetOf } from "../remote/charset.ts";
+import { knowingSecrets } from "../safety/env-secrets.ts";
 import { type Context, withContext } from "../transport/context.ts";
 import type { BackgroundCalls } from "./background.ts";
 import type { Recorder, Transcript } from "./output/transcript.ts";
@@ -34,7 +35,7 @@ export function onTarget(
 ): Promise<string> {
   return withContext({ project, target: selectTarget(project, name), caller }, (context) => {
     recorder.findCharset = () => charsetOf(context);
-    return work(context, recorder);
+    return work(knowingSecrets(context), recorder);
   });
 }
 
@@ -58,7 +59,7 @@ export async function onEachTarget(
     recorder.findCharset = () => charsetOf(context);
     try {
       const caller = { ...context.caller, ...speakingInto(recorder) };
-      recorder.say(await work({ ...context, caller }, recorder));
+      recorder.say(await work(knowingSecrets({ ...context, caller }), recorder));
     } catch (error) {
       recorder.say(`Error: ${asExpected(error)?.message}`);
       throw error;

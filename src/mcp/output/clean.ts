@@ -29,15 +29,19 @@ export function clean(text: string): string {
 }
 
 /** `clean`, for a file, where a carriage return hides nothing. */
-export function cleanFile(text: string): string {
-  return withVisibleControls(redact(withoutAnsi(text)).replaceAll("\r\n", "\n"));
+export function cleanFile(text: string, path?: string): string {
+  return withVisibleControls(redact(withoutAnsi(text), path).replaceAll("\r\n", "\n"));
 }
 
 /** `clean`, for bytes that arrive in pieces. */
 export class StreamCleaner {
   private readonly decoder = new OutputDecoder();
-  private readonly redactor = new StreamRedactor();
+  private readonly redactor: StreamRedactor;
   private escape = "";
+
+  constructor(path?: string) {
+    this.redactor = new StreamRedactor(path);
+  }
 
   push(chunk: Uint8Array, charset?: Charset): string {
     const text = this.escape + this.decoder.push(chunk, charset);

@@ -33,6 +33,11 @@ export class Recorder {
     private readonly host: string | undefined,
   ) {}
 
+  /** Says that the coming stdout is this file's text, whose kind tells secrets from code. */
+  expectFile(path: string): void {
+    this.cleaners.stdout = new StreamCleaner(path);
+  }
+
   say(text: string): void {
     this.sayRedacted(clean(text));
   }

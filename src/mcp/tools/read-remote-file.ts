@@ -37,7 +37,7 @@ function textOf(name: string, file: RemoteFile & { kind: "text" }, { start, coun
   if (totalLines === 0) return `${name} is empty.`;
   const first = start > 0 ? start : Math.max(totalLines + 1 + start, 1);
   if (first > totalLines) throw usageError(`${facts}, so it has no line ${first}.`, "Use a smaller start_line.");
-  const all = cleanFile(file.text).split(/(?<=\n)/);
+  const all = cleanFile(file.text, name).split(/(?<=\n)/);
   const wanted = all.slice(first - firstLine, first - firstLine + count);
   const shown = startOf(wanted.join(""), { lines: count, bytes: MOST_BYTES - ROOM_FOR_NOTES });
   const last = first + shown.replace(/\n$/, "").split("\n").length - 1;

@@ -4,6 +4,8 @@ import { refusePlaceholder } from "../placeholder.ts";
 import { onEachTarget } from "../scope.ts";
 import { DESTROYS, defineTool, maxLines, targetOrGroup } from "../tool.ts";
 
+const SHOWS_ONE_FILE = /^(?:cat|head|tail|sed -n '?[\d,]+p'?)(?: -\w+| \d+){0,3} ([\w./~-]+)$/;
+
 export const runRemoteCommandTool = defineTool({
   name: "run_remote_command",
   description:
@@ -36,6 +38,8 @@ export const runRemoteCommandTool = defineTool({
         return `Started job ${id}. ${followUp(id, 0)}`;
       }
       recorder.maxLines = args.max_lines;
+      const shown = SHOWS_ONE_FILE.exec(command.trim())?.[1];
+      if (shown) recorder.expectFile(shown);
       const outcome = await runOrLetGo(context, command, { ...options, letGo: scope.limit.near });
       if (!outcome.finished) {
         const { id } = outcome.job;
