@@ -1,9 +1,11 @@
 import type { Caller } from "../base/caller.ts";
 import { asExpected, BridgeError } from "../base/errors.ts";
-import { findTargets } from "../config/select.ts";
+import { findTargets, selectTarget } from "../config/select.ts";
 import type { Target } from "../config/types.ts";
 import { takeTurn } from "../history/turns.ts";
 import { Refusal } from "../parse/refusal.ts";
+import type { Rehearsal } from "../rehearse/rehearse.ts";
+import { withContext } from "../transport/context.ts";
 import { chooseCommands } from "./choose.ts";
 import { type Plan, prepare, writeFiles } from "./prepare.ts";
 import { findProjectFolder } from "./project-folder.ts";
@@ -18,12 +20,15 @@ export interface ApplyOptions {
   noRun: boolean;
   force: boolean;
   deploy: boolean;
+  rehearse: boolean;
+  network: boolean;
 }
 
 export interface Applied {
   plan: Plan;
   report: ApplyReport;
   targets: Target[];
+  rehearsal?: Rehearsal;
 }
 
 const NOT_WORTH_RETRYING = ["bad_answer", "answer_error", "output_closed"];
@@ -80,6 +85,15 @@ export async function apply(
     const choice = await chooseCommands(plan, { runs, deploys }, isOffline ? undefined : caller.human);
     report = reportPlan(plan, choice, targets, folder.root);
     onPlan({ plan, report, targets });
+    if (project && options.rehearse) {
+      const { rehearseAnswer } = await import("./rehearse.ts");
+      const commands = runs ? report.commands : [];
+      const rehearsal = await withContext(
+        { project, target: selectTarget(project, options.target), caller },
+        (context) => rehearseAnswer({ context, commands }, plan, options.network),
+      );
+      return { plan, report, targets, rehearsal };
+    }
     if (project && !isOffline) {
       const { applyOnTargets } = await import("./destinations.ts");
       const group = name === undefined ? undefined : { project, name, targets: deployed, caller };

@@ -51,11 +51,9 @@ async function refuseForbidden(destinations: Destination[], plan: Plan): Promise
   for (const { context } of destinations) refuseIfReadonly(context, "apply");
 }
 
-async function askAbout(
-  { context, commands }: Destination,
-  { plan, report: { files } }: Pick<Delivery, "plan" | "report">,
-  permits: Permits,
-): Promise<void> {
+/** Asks about each command in turn. Those that the human skips are left out. */
+export async function permitCommands({ context, commands }: Destination, plan: Plan): Promise<Permits> {
+  const permits: Permits = new Map();
   const after: string[] = [];
   const sources = sourcesOfPlan(context.project.root, plan);
   for (const entry of commands) {
@@ -64,6 +62,16 @@ async function askAbout(
     permits.set(entry, permit);
     after.push(entry.command);
   }
+  return permits;
+}
+
+async function askAbout(
+  destination: Destination,
+  { plan, report: { files } }: Pick<Delivery, "plan" | "report">,
+  permits: Permits,
+): Promise<void> {
+  const { context } = destination;
+  for (const [entry, permit] of await permitCommands(destination, plan)) permits.set(entry, permit);
   // With nothing to write here, the sync can ask for itself, and only if it has something to send.
   if (files.length === 0) return;
   await authorizeChange(context, {
@@ -90,7 +98,7 @@ function warnOfIgnored({ caller }: Context, plan: Plan, report: ApplyReport, tre
 }
 
 /** Answers often start each block with a `cd` from the project's root, which the project's folders then show. */
-function startFolder({ project }: Context, command: string, carried: string | undefined): string | undefined {
+export function startFolder({ project }: Context, command: string, carried: string | undefined): string | undefined {
   const folder = /^(?:\s*(?:#.*)?\n)*cd ["']?((?:\.\/)?[\w@][\w@./-]*)/.exec(command.slice(0, 2000))?.[1];
   if (folder === undefined || carried === undefined) return carried;
   const { isFolder } = projectFiles(project);

@@ -35,6 +35,8 @@ export const COMMANDS: Record<string, () => CommandClass> = {
   "db restore": () => require("../commands/db-restore.ts").DbRestoreCommand,
   "db query": () => require("../commands/db-query.ts").DbQueryCommand,
   "db tables": () => require("../commands/db-tables.ts").DbTablesCommand,
+  "import ansible": () => require("../commands/import-ansible.ts").ImportAnsibleCommand,
+  "export ansible": () => require("../commands/export-ansible.ts").ExportAnsibleCommand,
   check: () => require("../commands/check.ts").CheckCommand,
   audit: () => require("../commands/audit.ts").AuditCommand,
   mcp: () => require("../commands/mcp.ts").McpCommand,

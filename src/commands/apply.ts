@@ -32,6 +32,10 @@ export class ApplyCommand extends BridgeCommand {
   force = Option.Boolean("--force", false, {
     description: "Write a block that looks like a fragment as the whole file",
   });
+  rehearse = Option.Boolean("--rehearse", false, {
+    description: "Try it in a sandbox on the server, and change nothing",
+  });
+  network = Option.Boolean("--network", false, { description: "Let the rehearsal use the network, after a yes" });
   file = Option.String({ name: "file", required: false });
 
   protected override readonly source = "apply";
@@ -42,16 +46,22 @@ export class ApplyCommand extends BridgeCommand {
     }
     if (this.deploy && this.local)
       throw usageError("--local stays off the server, so it cannot --deploy.", "Give one or the other.");
+    if (this.network && !this.rehearse)
+      throw usageError("--network needs --rehearse.", "Add it, or leave --network out.");
+    if (this.rehearse && (this.deploy || this.local || this.dryRun)) {
+      throw usageError("--rehearse does not go with --deploy, --local or --dry-run.", "Leave one of them out.");
+    }
     // Before the first use of `caller`, which catches Ctrl-C, and so must not be there during a blocking read.
     const answer = this.last ? undefined : this.givenAnswer();
     const { caller } = this;
     const isOffline = this.dryRun || this.local;
-    const { plan, report, targets } = await apply(answer, this, caller, (planned) => {
+    const { plan, report, targets, rehearsal } = await apply(answer, this, caller, (planned) => {
       for (const message of warningsOf(planned.plan)) caller.emit({ type: "warning", message });
       const message = isOffline ? "" : planText(planned.report);
       if (message) caller.emit({ type: "note", message });
     });
     const fields = { ...report, dry_run: this.dryRun };
+    if (rehearsal) return (await import("../ui/rehearsal-text.ts")).rehearsalOutcome(rehearsal, caller, fields);
     if (!isOffline) {
       caller.emit({ type: "note", message: deliveryText(report, targets) });
       return { fields };

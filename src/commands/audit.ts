@@ -1,5 +1,4 @@
 import { Command, Option } from "clipanion";
-import { parseDuration } from "../base/duration.ts";
 import { usageError } from "../base/errors.ts";
 import { expandHome } from "../base/folders.ts";
 import { plural } from "../base/text.ts";
@@ -8,17 +7,7 @@ import { selectTargets } from "../config/select.ts";
 import { DEFAULT_AUDIT_LOG } from "../config/target.ts";
 import type { Outcome } from "../ui/reporter.ts";
 import { BridgeCommand } from "./bridge-command.ts";
-import { countOption } from "./option-values.ts";
-
-function sinceOption(value: string | undefined): Date | undefined {
-  if (value === undefined) return undefined;
-  const seconds = parseDuration(value);
-  if (seconds !== undefined) return new Date(Math.max(Date.now() - seconds * 1000, 0));
-  // With a time, a date is read as local, as the list shows it.
-  const date = new Date(value.length === 10 ? `${value}T00:00` : value);
-  if (/^\d{4}-\d\d-\d\d/.test(value) && !Number.isNaN(date.getTime())) return date;
-  throw usageError(`--since takes a duration or a date, not "${value}".`, "For example: 2h, 7d or 2026-03-01.");
-}
+import { countOption, sinceOption } from "./option-values.ts";
 
 function sourceOption(value: string | undefined): string | undefined {
   if (value === undefined || ["cli", "apply", "mcp", "ui"].includes(value)) return value;
@@ -55,7 +44,7 @@ export class AuditCommand extends BridgeCommand {
     const files = project ? [...new Set(configured)] : [expandHome(DEFAULT_AUDIT_LOG)];
     const { entries, total, unread } = listAudit(files, {
       targets,
-      since: sinceOption(this.since),
+      since: sinceOption("--since", this.since),
       outcomes: [
         ...(this.refused ? ["refused" as const] : []),
         ...(this.failed ? (["failed", "unfinished"] as const) : []),

@@ -33,6 +33,7 @@ export class RunCommand extends TargetCommand {
       ["Give up after five minutes", "$0 run --timeout 5m 'npm run build'"],
       ["Leave it running as a job", "$0 run --detach 'npm run build'"],
       ["Keep a virtualenv for later calls", "$0 run --shell py '. venv/bin/activate'"],
+      ["See what it would change", "$0 run --rehearse 'npm update'"],
       ["Use an interactive program", "$0 run --tty htop"],
     ],
   });
@@ -43,6 +44,10 @@ export class RunCommand extends TargetCommand {
   shell = Option.String("--shell", { description: "Keep the folder and variables under this name" });
   fresh = Option.Boolean("--fresh", false, { description: "Make the named shell forget them first" });
   tty = Option.Boolean("--tty", false, { description: "Give the command a terminal" });
+  rehearse = Option.Boolean("--rehearse", false, {
+    description: "Run it in a sandbox on the server, and show what would change",
+  });
+  network = Option.Boolean("--network", false, { description: "Let the rehearsal use the network, after a yes" });
   words = Option.Rest({ name: "command", required: 1 });
 
   private options: CommandOptions = {};
@@ -61,6 +66,11 @@ export class RunCommand extends TargetCommand {
       this.caller.emit({ type: "note", message });
     }
     if (fresh && shell === undefined) throw usageError("--fresh needs --shell.", "Name the shell to start afresh.");
+    if (this.network && !this.rehearse)
+      throw usageError("--network needs --rehearse.", "Add it, or leave --network out.");
+    if (this.rehearse && (this.tty || this.detach || shell !== undefined)) {
+      throw usageError("--rehearse does not go with --tty, --detach or --shell.", "Leave one of them out.");
+    }
     if (this.tty && (this.detach || this.json)) {
       throw usageError(`--tty does not go with ${this.detach ? "--detach" : "--json"}.`, "Leave one of them out.");
     }
@@ -81,6 +91,16 @@ export class RunCommand extends TargetCommand {
     const caller = kept ? { ...context.caller, output: kept.output } : context.caller;
     const hasInput = !this.isGroup && !stdinIsNull();
     try {
+      if (this.rehearse) {
+        const { rehearseCommand } = await import("../rehearse/rehearse.ts");
+        const { rehearsalOutcome } = await import("../ui/rehearsal-text.ts");
+        const rehearsal = await rehearseCommand({ ...context, caller }, command, {
+          ...this.options,
+          network: this.network,
+        });
+        const { fields, text } = rehearsalOutcome(rehearsal, context.caller);
+        return { fields: { ...fields, ...kept?.fields }, text };
+      }
       await run({ ...context, caller }, command, {
         ...this.options,
         input: hasInput ? () => process.stdin : undefined,

@@ -43,6 +43,10 @@ export const targetShape = record({
   ssh_key: [text, "A private key file. Default: the agent, ssh_config and the usual keys in ~/.ssh."],
   remote_path: [text, "The project's folder on the server. Created when missing."],
   transport: [oneOf("auto", "ssh2", "openssh", "local"), "How to connect; local is a folder on this machine."],
+  device: [
+    oneOf("cisco_ios", "cisco_nxos", "arista_eos", "juniper_junos", "paloalto_panos", "frr"),
+    "A network device's CLI in place of a shell. It has no remote_path.",
+  ],
   exclude: [textList, "Files that are not sent, in gitignore syntax, on top of .gitignore."],
   include: [textList, "Files that are sent although ignored, in gitignore syntax."],
   shared: [

@@ -51,6 +51,14 @@ function readRemotePath(raw: RawTarget, path: KeyPath, root: string): string {
   return underHome === "." ? "~" : `~/${underHome}`;
 }
 
+/** Gives a device's `remotePath`. */
+function checkDevice(raw: RawTarget, path: KeyPath): "" {
+  const keys = ["remote_path", "setup", "env", "restart_cmd", "releases", "database", "logs"] as const;
+  const key = raw.transport === "local" ? "transport" : keys.find((each) => raw[each] !== undefined);
+  if (key === undefined) return "";
+  throw new KeyProblem([...path, key], `${key} does not go with device, which has no shell.`, "Remove one of the two.");
+}
+
 function readEnv(raw: RawTarget["env"], path: KeyPath): Record<string, string> {
   const invalid = [...(raw?.keys() ?? [])].find((name) => !/^[A-Za-z_]\w*$/.test(name));
   if (invalid === undefined) return Object.fromEntries(raw ?? []);
@@ -61,13 +69,14 @@ function readEnv(raw: RawTarget["env"], path: KeyPath): Record<string, string> {
 export function toTarget(name: string, raw: RawTarget, root: string): Target {
   const path = ["targets", name];
   const address = readAddress(raw, path);
-  const remotePath = readRemotePath(raw, path, root);
+  const remotePath = raw.device ? checkDevice(raw, path) : readRemotePath(raw, path, root);
   const database = readDatabase(raw.database, [...path, "database"]);
   return {
     name,
     ...address,
     sshKey: raw.ssh_key ? resolve(root, expandHome(raw.ssh_key)) : undefined,
     remotePath,
+    device: raw.device,
     transport: raw.transport ?? "auto",
     exclude: raw.exclude ?? [],
     include: raw.include ?? [],
@@ -89,5 +98,5 @@ export function toTarget(name: string, raw: RawTarget, root: string): Target {
 
 /** The target as people read it: `staging (deploy@app.example.com:/srv/shop)`. */
 export function describeTarget({ name, user, host, remotePath, transport }: Target): string {
-  return `${name} (${transport === "local" ? "" : `${user ? `${user}@` : ""}${host}:`}${remotePath})`;
+  return `${name} (${transport === "local" ? "" : `${user ? `${user}@` : ""}${host}${remotePath && ":"}`}${remotePath})`;
 }

@@ -30,6 +30,8 @@ export interface DeploySettings {
 
 export type DatabaseSettings = { via: string | undefined; keep: number } & ({ urlVar: string } | { sqlite: string });
 
+export type DeviceKind = "cisco_ios" | "cisco_nxos" | "arista_eos" | "juniper_junos" | "paloalto_panos" | "frr";
+
 /** The settings that the gate reads. */
 export interface Policy {
   mode: "normal" | "readonly";
@@ -40,6 +42,8 @@ export interface Policy {
   trustedCommands: string[];
   /** Also allowed in readonly mode. */
   readonlyCommands: string[];
+  /** Set for a network device, whose commands are lines of its CLI, and whose `remotePath` is empty. */
+  device?: DeviceKind | undefined;
 }
 
 export interface Target extends Policy, DeploySettings {

@@ -7,6 +7,7 @@ import { FalseStartWatch } from "../remote/false-start.ts";
 import { isOutage } from "../remote/outage.ts";
 import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
+import { deviceRefusal } from "../transport/errors.ts";
 import { pipeAll } from "../transport/pipe.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
 import { withOutcomeFile } from "./outcome-file.ts";
@@ -117,6 +118,7 @@ export async function admit(
   unseenInput = false,
 ): Promise<{ permit: Permit; placed: RunOptions }> {
   if (command.trim() === "") throw usageError("The command is empty.", "Give a command to run, such as 'npm test'.");
+  if (context.target.device) throw deviceRefusal(context.target);
   const { shell: name, timeoutSeconds } = options;
   const shell = name === undefined ? undefined : await (await import("./shells.ts")).openShell(context, name, options);
   const cwd = options.cwd ?? shell?.cwd;
@@ -132,6 +134,10 @@ export async function run(
   options: CommandOptions & Pick<RunOptions, "input"> = {},
 ): Promise<void> {
   const { input } = options;
+  const { device } = context.target;
+  if (device && options.cwd === undefined && options.shell === undefined) {
+    return (await import("../devices/run.ts")).runOnDevice(context, device, command, options.timeoutSeconds);
+  }
   const { permit, placed } = await admit(context, command, options, input !== undefined);
   const exitCode = await runPermitted(context, permit, { ...placed, input });
   if (exitCode !== 0) throw await (await import("./failure.ts")).commandFailure(context, command, exitCode);

@@ -161,6 +161,8 @@ export function additionsTo(reading: Reading, policy: Setting, { sources }: Circ
 
 /** Runs nothing, asks nobody and writes nothing. */
 export function judge(command: string, policy: Setting, circumstances: Circumstances = {}): Judgement {
+  const { device } = policy;
+  if (device) return withinLimits(policy, () => policies().deviceFindings(command, device, policy));
   return withinLimits(policy, () => [
     examine(command, readCommand(command, policy, circumstances), policy, circumstances),
   ]);

@@ -4,6 +4,7 @@ import { escapeControls } from "../base/text.ts";
 import { patternWarnings } from "../config/patterns.ts";
 import { describeTarget } from "../config/target.ts";
 import type { Context } from "../transport/context.ts";
+import { deviceRefusal } from "../transport/errors.ts";
 import { recordRefusal, recordWork, type Subject } from "./audit.ts";
 import {
   additionsTo,
@@ -179,6 +180,7 @@ export function auditCommand(context: Context, permit: Permit, run: () => Promis
 
 /** Call first in every operation that changes the server. */
 export function refuseIfReadonly(context: Context, operation: string): void {
+  if (context.target.device) throw deviceRefusal(context.target);
   if (context.target.mode !== "readonly") return;
   const reasons = [`${context.target.name} is read-only`];
   throw refuse(context, { operation }, { verdict: "not_allowed", rules: ["readonly"], reasons });

@@ -42,3 +42,11 @@ export function noTerminal(server: string): BridgeError {
     hint: "Run the command without one, or check PermitTTY in sshd_config and the key's options in authorized_keys.",
   });
 }
+
+export function deviceRefusal({ name }: { name: string }): BridgeError {
+  return new BridgeError(`${name} is a network device, which has no shell and no files for remote-bridge to use.`, {
+    code: "device_unsupported",
+    hint: "Only plain commands work there, such as: remote-bridge run 'show version'",
+    exitCode: EXIT.usage,
+  });
+}

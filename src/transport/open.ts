@@ -2,12 +2,14 @@ import type { Caller } from "../base/caller.ts";
 import { usageError } from "../base/errors.ts";
 import type { Target } from "../config/types.ts";
 import { destinationOf, type Environment } from "./destination.ts";
+import { deviceRefusal } from "./errors.ts";
 import { canHaveKeeper } from "./keeper/address.ts";
 import { keptTransport } from "./keeper/client.ts";
 import { loginFor } from "./login.ts";
 import type { OwnTransport, RemoteProcess, Transport } from "./transport.ts";
 
 async function load(target: Target, caller: Caller, env: Environment): Promise<Transport> {
+  if (target.device) throw deviceRefusal(target);
   const login = loginFor(caller, env);
   const destination = destinationOf(target, env);
   const direct = async (): Promise<Transport> => (await import("./direct.ts")).directTransport(destination, login);

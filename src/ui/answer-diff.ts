@@ -5,6 +5,8 @@ import { escapeControls, escapeLines } from "../base/text.ts";
 import { splitLines } from "../parse/edit/content.ts";
 import type { Colors } from "./colors.ts";
 
+type Shown = Pick<PlannedFile, "path" | "before" | "after"> & Partial<Pick<PlannedFile, "mode" | "source">>;
+
 /** Aligning two versions takes the square of their difference, so beyond this a file is shown as rewritten. */
 const MOST_ALIGNED_LINES = 1000;
 
@@ -23,7 +25,7 @@ function hunkLines(before: string, after: string): string[] {
 }
 
 /** A unified diff to read. Control characters are escaped, and line endings are not shown. */
-export function diffText(files: PlannedFile[], colors: Colors): string {
+export function diffText(files: Shown[], colors: Colors): string {
   const paints: Record<string, (text: string) => string> = { "+": colors.green, "-": colors.red, "@": colors.cyan };
   const lines = files.flatMap(({ path, before, after, mode, source }) => {
     const from = before ? path : source?.path;

@@ -19,7 +19,7 @@ export function localConnection(env: Environment): Connection {
     description: "with the local transport",
     alive: true,
     liveness: undefined,
-    async open(command, pty): Promise<Channel> {
+    async open(command = "exit 1", pty): Promise<Channel> {
       const child = startChild(["sh", "-c", command], { cwd: workFolder(env), env, pty });
       children.add(child);
       return { ...child, ended: child.exitCode.then(() => children.delete(child)).then(() => "closed") };

@@ -26,7 +26,8 @@ export interface Connection {
   readonly alive: boolean;
   /** Undefined where there is no link that could fail. It stops when the connection ends. */
   readonly liveness: Liveness | undefined;
-  open(command: string, pty: ExecOptions["pty"]): Promise<Channel | Setback>;
+  /** With no command, what a person who logs in would get. */
+  open(command: string | undefined, pty: ExecOptions["pty"]): Promise<Channel | Setback>;
   forward(host: string, port: number): Promise<Duplex>;
   /** Leads a port on the server's loopback to one on ours, for as long as the connection lasts. Gives the first. */
   listen(remotePort: number, localPort: number): Promise<number>;

@@ -37,7 +37,7 @@ class OpenSshConnection implements Connection {
     void master.exited.then(() => this.close());
   }
 
-  async open(command: string, pty: ExecOptions["pty"]): Promise<Channel> {
+  async open(command: string | undefined, pty: ExecOptions["pty"]): Promise<Channel> {
     const { settings } = this.route.last;
     const variables = Object.entries(sentVariables(this.route.last)).map((pair) => configWord(pair.join("=")));
     const options = [
@@ -45,7 +45,7 @@ class OpenSshConnection implements Connection {
       ...(settings.flag("forwardagent") ? ["-A"] : []),
       ...(variables.length > 0 ? ["-o", `SetEnv=${variables.join(" ")}`] : []),
     ];
-    const child = this.master.use(options, [command], pty);
+    const child = this.master.use(options, command === undefined ? [] : [command], pty);
     const refusal = Promise.withResolvers<void>();
     let setback: Setback | undefined;
     (child.stderr ?? child.stdout).once("data", (chunk) => {

@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import type { Client, ClientChannel } from "ssh2";
+import type { Client, ClientCallback, ClientChannel } from "ssh2";
 import { messageOf } from "../../../base/errors.ts";
 import { ignore } from "../../../base/waiting.ts";
 import { forwardFailed, listenFailed } from "../../errors.ts";
@@ -82,11 +82,13 @@ function toConnection(hop: Hop, { client, wire: { socket } }: Link, links: Link[
     open: (command, pty) =>
       new Promise<Channel | Setback>((resolve) => {
         const terminal = pty && { term: pty.term, cols: pty.columns, rows: pty.rows };
-        client.exec(command, { env, pty: terminal }, (error, channel) => {
+        const opened: ClientCallback = (error, channel) => {
           if (error && !alive) resolve("lost");
           else if (error) resolve(error.message.includes("pseudo-terminal") ? "no_terminal" : "refused");
           else resolve(toChannel(channel, pty !== undefined, pacer, () => alive));
-        });
+        };
+        if (command === undefined) client.shell(terminal ?? false, opened);
+        else client.exec(command, { env, pty: terminal }, opened);
       }).catch(() => "lost"),
     forward: (host, port) =>
       forwardOut(client, host, port, pacer).catch((error: unknown) => {
