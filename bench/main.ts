@@ -5,6 +5,7 @@ import { messageOf } from "../src/base/errors.ts";
 import { formatTable, indent } from "../src/base/text.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { tool } from "../test/support/tools.ts";
+import { group } from "./scenarios/group.ts";
 import { hugeFile, insert, manyFiles, output } from "./scenarios/large.ts";
 import { calibrate } from "./scenarios/link.ts";
 import { cold, loopScenario, zeroDelay } from "./scenarios/loop.ts";
@@ -22,6 +23,7 @@ const SCENARIOS: Record<string, [string, (rounds: number) => Promise<Row[]>]> = 
   watch: ["the latency and idle CPU of `watch`", watching],
   cold: ["`run` and `sync` with no connection open", cold],
   "zero-delay": ["run, sync, deploy, apply and first with no delay or limit", zeroDelay],
+  group: ["a group of 50 targets: time and memory", group],
   "many-files": ["50,000 files: time and memory", manyFiles],
   "huge-file": ["a 2 GB file: time and memory (needs 10 GB of disk)", hugeFile],
   output: ["1 GB of `run` output: time and memory", output],
