@@ -34,23 +34,53 @@ async function goLive(deployment: Deployment): Promise<Step[]> {
   return inStage(deployment, "live", [...start, ...(healthCheck ? [checkHealth(deployment)] : [])]);
 }
 
-export async function deploySteps(deployment: Deployment): Promise<Step[]> {
-  const { context, release } = deployment;
-  const trial = context.target.trial === undefined ? [] : [(await import("./trial.ts")).tryOut(deployment)];
-  return [
-    sendFiles(deployment),
-    ...(release ? (await releaseSteps()).makeRelease(deployment) : []),
-    ...build(deployment),
-    ...inStage(deployment, "migrate", migrationSteps(deployment)),
-    ...inStage(deployment, "trial", trial),
-    ...(await goLive(deployment)),
-    ...(release ? [(await releaseSteps()).recordRelease(deployment)] : []),
-    recordHealthy(deployment),
-  ];
+type Steps = (deployment: Deployment, restore?: Step) => Step[] | Promise<Step[]>;
+
+/** A part of a deploy, and what a rollback does about it. One with no `takeBack` is left as it is. */
+interface Part {
+  steps: Steps;
+  takeBack?: Steps;
 }
 
-/** In place, `restore` brings the files back, and they are built again. A release was built once and for all. */
+const FILES: Part = {
+  steps: (deployment) => [sendFiles(deployment)],
+  takeBack: (_, restore) => (restore ? [restore] : []),
+};
+
+const RELEASE: Part = {
+  steps: async (deployment) => (deployment.release ? (await releaseSteps()).makeRelease(deployment) : []),
+  takeBack: async (deployment, restore) => (restore ? [] : (await releaseSteps()).reuseRelease(deployment)),
+};
+
+/** Restored files are built again. A release was built once and for all. */
+const BUILD: Part = { steps: build, takeBack: (deployment, restore) => (restore ? build(deployment) : []) };
+
+/** Taking it back would lose the rows written since, so that is left to `db restore`. */
+const MIGRATE: Part = { steps: (deployment) => inStage(deployment, "migrate", migrationSteps(deployment)) };
+
+const TRIAL: Part = {
+  steps: async (deployment) =>
+    deployment.context.target.trial === undefined
+      ? []
+      : inStage(deployment, "trial", [(await import("./trial.ts")).tryOut(deployment)]),
+};
+
+const GO_LIVE: Part = { steps: goLive, takeBack: goLive };
+
+const RECORD: Part = {
+  steps: async (deployment) => [
+    ...(deployment.release ? [(await releaseSteps()).recordRelease(deployment)] : []),
+    recordHealthy(deployment),
+  ],
+};
+
+const DEPLOY = [FILES, RELEASE, BUILD, MIGRATE, TRIAL, GO_LIVE, RECORD];
+
+export async function deploySteps(deployment: Deployment): Promise<Step[]> {
+  return (await Promise.all(DEPLOY.map(({ steps }) => steps(deployment)))).flat();
+}
+
+/** `restore` brings the earlier files back in place. Without it, the deployment's release is the one to return to. */
 export async function rollbackSteps(deployment: Deployment, restore: Step | undefined): Promise<Step[]> {
-  const files = restore ? [restore, ...build(deployment)] : (await releaseSteps()).reuseRelease(deployment);
-  return [...files, ...(await goLive(deployment))];
+  return (await Promise.all(DEPLOY.map(({ takeBack }) => takeBack?.(deployment, restore) ?? []))).flat();
 }
