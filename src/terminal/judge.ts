@@ -22,6 +22,9 @@ const SIGNALS = /^C-[cz\\]$/;
 const AT_PROMPT = /^(C-[cdl]|Enter)$/;
 const BROWSING = /^(Up|Down|Left|Right|Home|End|PageUp|PageDown|Space|Escape|C-l|q)$/;
 
+const INCOMPLETE = "the line is not complete, and the next one could make it anything";
+const UNREAD = "the program has not read the earlier input, which this could join";
+
 function needsYes(reason: string): Judgement {
   return { verdict: "confirm", rules: ["terminal_input"], reasons: [reason] };
 }
@@ -92,15 +95,30 @@ function lineAtPrompt(name: string, line: string, situation: Situation, target: 
       strictest(
         asCommand,
         asCommand.verdict !== "blocked" && rewires(line, target),
-        line.endsWith("\\") && needsYes("the line is not complete, and the next one could make it anything"),
+        line.endsWith("\\") && needsYes(INCOMPLETE),
       ),
   };
 }
 
-/** A program that does not read the line leaves it to the shell. That runs nothing of a line which it cannot parse. */
-function ifLeftToShell(line: string, asCommand: Judgement, target: Target): Judgement | undefined {
+/** Whether the shell would run nothing of it: it cannot parse an apostrophe or most code, and has no program `6*7`. */
+function isInert(line: string, { rules }: Judgement): boolean {
+  const isDoubt = (rule: string): boolean =>
+    rule === "unparsable" || (rule === "unknown_program" && !/[$`]/.test(line));
+  return (rules.includes("unparsable") && rules.every(isDoubt)) || /^\d[\d .*+-]*$/.test(line);
+}
+
+/** A program that does not read the line leaves it to the shell. Two such lines could make one command there. */
+function ifLeftToShell(
+  line: string,
+  asCommand: Judgement,
+  situation: Situation,
+  target: Target,
+): Judgement | undefined {
+  const { hasUnreadInput } = situation;
   if (asCommand.verdict === "blocked") return asCommand;
-  if (asCommand.rules.join() === "unparsable" || /^\d[\d .*+-]*$/.test(line)) return undefined;
+  if (hasUnreadInput) return strictest(asCommand, needsYes(UNREAD));
+  if (hasUnreadInput === undefined && line.endsWith("\\")) return strictest(asCommand, needsYes(INCOMPLETE));
+  if (hasUnreadInput === false && isInert(line, asCommand)) return undefined;
   const judgement = strictest(asCommand, rewires(line, target));
   if (judgement.verdict !== "confirm" || judgement.rules.join() === "require_confirmation") return judgement;
   return { ...judgement, reasons: [...judgement.reasons, "a line that the program does not read is run by the shell"] };
@@ -123,7 +141,7 @@ function lineForProgram(name: string, line: string, situation: Situation, target
     amend(asCommand, sources): Judgement {
       const judgement = strictest(
         ...readersOf(situation).map((reader) => judgeInput(reader, line, target, sources)),
-        ifLeftToShell(line, asCommand, target),
+        ifLeftToShell(line, asCommand, situation, target),
         opaque !== undefined && needsYes(opaque),
         !opaque && unfinished && needsYes("it would join keys that were pressed before"),
         languages.includes("shell") && /![^\s=]|^\^/.test(line) && needsYes("a shell may fill it in from its history"),
@@ -151,6 +169,7 @@ function doubtAboutKeys(keys: string[], situation: Situation, target: Target): s
   for (const key of keys.filter((each) => !SIGNALS.test(each))) {
     const enters = key === "Enter" || key === "C-d";
     if (opaque && !BROWSING.test(key)) return opaque;
+    if (enters && situation.hasUnreadInput) return UNREAD;
     if (enters && hasText) return "it enters text that the gate has not seen";
     if (!opaque && !enters && leavesText(key) && (executes || key.startsWith("C-"))) {
       return `what ${programName(situation)} does with it cannot be judged`;

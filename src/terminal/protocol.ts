@@ -71,6 +71,8 @@ export interface Situation {
   cwd: string;
   /** `raw` leaves echoing to the program, which may or may not do it. */
   echo: "on" | "off" | "raw";
+  /** Whether input waits that no program has read. Undefined where the server cannot tell. */
+  hasUnreadInput: boolean | undefined;
   fullScreen: boolean;
   asksForSecret: boolean;
   /** The variables that the agent's earlier lines have set. */

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "bun:test";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { answerOnTerminal, connectMcp } from "../support/mcp.ts";
 import { openTerminal } from "../support/terminal.ts";
+import { tool } from "../support/tools.ts";
 import { waitFor } from "../support/wait.ts";
 import { overLocal, overSsh, type Workspace } from "../support/workspace.ts";
 
@@ -80,6 +81,8 @@ describe("an agent's terminal", () => {
 
     await send("echo started; sleep 600", "--wait-for", "started");
     expect(await refusal("chmod -R u+r nothing")).toBe("not_confirmed");
+    expect(await refusal("touch for\\", "--quiet", "0.1")).toBeUndefined();
+    expect(await refusal("bidden")).toBe("not_confirmed");
     await send("--key", "C-c", ...PATIENT);
 
     await send("PS1='inner> ' sh", "--yes", "--wait-for", "inner> ");
@@ -87,6 +90,25 @@ describe("an agent's terminal", () => {
     expect(await refusal("echo 'open")).toBe("not_confirmed");
     expect((await send("echo $((6 * 7))", "--wait-for", "^42")).code).toBe(0);
     expect(remote.has("forbidden")).toBe(false);
+  });
+
+  test("a full-screen program is read as it looks, and text for it needs a yes", async () => {
+    const { send, run } = await opened(overLocal());
+    await send(`seq 100 | LESS= ${tool("less")}`, "--wait-for", "^29$");
+    const paged = await send("--key", "PageDown", "--wait-for", "^58$");
+    expect(paged.json.screen).toStartWith("30\n");
+    expect((await run("/70")).code).toBe(77);
+    expect((await send("--key", "q", ...PATIENT)).json.state).toBe("prompt");
+  });
+
+  test("sh serves where the PATH has no bash", async () => {
+    const setting = overLocal();
+    const { workspace, target } = setting;
+    for (const name of ["sh", "tty"]) symlinkSync(Bun.which(name), workspace.home.path(name));
+    workspace.configure({ staging: { ...target, env: { PATH: workspace.home.root } } });
+    const { run } = await opened(setting);
+    const { json } = await run('echo "shell $0"; false');
+    expect(json).toMatchObject({ screen: expect.stringContaining("shell sh"), state: "prompt", last_exit_code: 1 });
   });
 
   test("what it types with echo off is in no record", async () => {

@@ -6,7 +6,16 @@ import { bytesOf, parseKeys } from "../../src/terminal/keys.ts";
 import { readSending } from "../../src/terminal/send.ts";
 
 const target = { ...DEFAULT_POLICY, name: "staging", remotePath: "/srv/app" };
-const usual = { programs: [], cwd: ".", echo: "on", fullScreen: false, asksForSecret: false, assigned: [], epoch: 0 };
+const usual = {
+  hasUnreadInput: false,
+  programs: [],
+  cwd: ".",
+  echo: "on",
+  fullScreen: false,
+  asksForSecret: false,
+  assigned: [],
+  epoch: 0,
+};
 const running = (command: string, more = {}) => ({ ...usual, at: "program", programs: [command.split(" ")], ...more });
 const PLACES = {
   prompt: { ...usual, at: "prompt" },
@@ -19,6 +28,9 @@ const PLACES = {
   python: running("python3", { echo: "raw" }),
   bash: running("bash", { echo: "raw" }),
   "sleep before psql": running("sleep 5", { startedBy: "sleep 5; psql" }),
+  behind: running("sleep 5", { hasUnreadInput: true }),
+  "no bash": running("sleep 5", { hasUnreadInput: undefined }),
+  node: running("node", { echo: "raw" }),
   less: running("less log"),
   "full screen": running("myeditor", { fullScreen: true }),
   unknown: { ...usual, at: "program", programs: undefined },
@@ -68,6 +80,13 @@ test.each([
   ["bash", "ls", "allow"],
   ["bash", "!!", "confirm"],
   ["sleep before psql", "update users set admin = true;", "confirm"],
+  ["node", "[1,2].map(x => x + 1)", "allow"],
+  ["behind", "yes", "confirm"],
+  ["behind", ["Enter"], "confirm"],
+  ["behind", ["C-c"], "allow"],
+  ["no bash", "yes", "allow"],
+  ["no bash", "it's", "confirm"],
+  ["no bash", "r\\", "confirm"],
   ["less", "!id", "confirm"],
   ["less", ["PageDown", "q"], "allow"],
   ["less", ["!"], "confirm"],

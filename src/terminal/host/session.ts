@@ -128,7 +128,7 @@ export class Session {
     // A prompt that came meanwhile makes the answer stale.
     if (keyboard.epoch !== before) return this.situation();
     this.probedAt = Date.now();
-    const { programs, cwd, echo } = parseProbe(probed.stdout.toString(), this.shell.cwd);
+    const { programs, ...probe } = parseProbe(probed.stdout.toString(), this.shell.cwd);
     const at = (!programs?.length && keyboard.prompt?.kind) || "program";
     const atPrompt = keyboard.isAtEmptyPrompt ? undefined : (keyboard.unfinished ?? "agent");
     return {
@@ -136,8 +136,7 @@ export class Session {
       unfinished: at === "program" ? keyboard.unfinished : atPrompt,
       programs,
       startedBy: keyboard.startedBy,
-      cwd,
-      echo,
+      ...probe,
       fullScreen: screen.isFullScreen,
       asksForSecret: /pass(word|phrase|code)|secret|token|\b(pin|key)\b/i.test(screen.beforeCursor()),
       assigned: [...keyboard.assigned],

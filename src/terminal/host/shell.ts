@@ -51,6 +51,8 @@ fi`,
 /** What the server's kernel says of the terminal, which no output can forge. */
 export interface Probed {
   echo: "on" | "off" | "raw";
+  /** Undefined on a server without bash, which can tell without reading. */
+  hasUnreadInput: boolean | undefined;
   /** Without the shell and its subshells. Undefined on a server without /proc. */
   programs: string[][] | undefined;
   cwd: string;
@@ -59,7 +61,8 @@ export interface Probed {
 /** Prints fields that end in NUL: the modes, two folders, and then the folder and the words of each foreground process. */
 export function probeScript(target: Target, { pid, tty }: { pid: string; tty: string }): Script {
   return sh`exec 2>/dev/null
-stty -a <${tty}; printf '\000'
+stty -a <${tty}
+bash -c 'if read -t 0; then echo unread; else echo -unread; fi' <${tty}; printf '\000'
 for folder in "$HOME" ${liveFolder(target)}; do (cd "$folder" && pwd -P); printf '\000'; done
 read -r stat </proc/${pid}/stat || exit 0
 set -- \${stat##*) }
@@ -86,6 +89,7 @@ export function parseProbe(output: string, promptFolder: string): Probed {
   const programs = processes.map(({ words }) => words).filter((words) => !SHELLS.includes(words.join(" ")));
   return {
     echo: has("echo") ? "on" : has("-icanon") ? "raw" : "off",
+    hasUnreadInput: has("unread") || (has("-unread") ? false : undefined),
     programs: processes.length > 0 ? programs : undefined,
     cwd: placed(processes.at(-1)?.cwd || promptFolder, home, live),
   };
