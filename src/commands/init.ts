@@ -9,7 +9,8 @@ export class InitCommand extends BridgeCommand {
   static override usage = Command.Usage({
     category: "Set up",
     description: "Write a commented remotebridge.yaml",
-    details: "On a terminal it asks for what is missing. The target is called staging unless --target names it.",
+    details:
+      "On a terminal it asks for what is missing. It reads the names of services from the server, if that answers. The target is called staging unless --target names it.",
     examples: [
       ["Answer a few questions", "$0 init"],
       ["Or give it all at once", "$0 init -n shop -H app.example.com -u deploy -p /srv/shop"],
@@ -21,16 +22,27 @@ export class InitCommand extends BridgeCommand {
   user = Option.String("-u,--user", { description: "The login name" });
   remotePath = Option.String("-p,--path", { description: "The project's folder on the server" });
   force = Option.Boolean("--force", false, { description: "Replace an existing config, keeping a copy" });
+  offline = Option.Boolean("--offline", false, { description: "Do not connect to the server" });
 
   protected async perform(): Promise<Outcome> {
     const { init } = await import("../init/init.ts");
-    const { name, host, user, remotePath, target, config, force, yes: unattended } = this;
-    const result = await init(this.caller, { name, host, user, remotePath, target, config, force, unattended });
+    const { name, host, user, remotePath, target, config, force, offline, yes: unattended } = this;
+    const result = await init(this.caller, {
+      name,
+      host,
+      user,
+      remotePath,
+      target,
+      config,
+      force,
+      offline,
+      unattended,
+    });
     const kinds = result.kinds.length > 0 ? `, with suggestions for ${result.kinds.join(" and ")}` : "";
     const lines = [
       `Wrote ${relative(".", result.path)}${kinds}.`,
       ...(result.backup ? [`The old one is in ${relative(".", result.backup)}.`] : []),
-      "Next: check restart_cmd and logs in it, then run `remote-bridge preflight`.",
+      "Next: read it, then run `remote-bridge preflight` and `remote-bridge deploy --dry-run`.",
     ];
     return { fields: { ...result }, text: escapeLines(lines.join("\n")) };
   }

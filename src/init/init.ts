@@ -8,9 +8,12 @@ import { CONFIG_NAME } from "../config/find.ts";
 import { jsonSchemaText, SCHEMA_NAME } from "../config/json-schema.ts";
 import { parseProject } from "../config/load.ts";
 import { selectTarget } from "../config/select.ts";
-import type { Project } from "../config/types.ts";
-import { suggestionsFor } from "./project-kinds.ts";
+import type { Project, Target } from "../config/types.ts";
+import { likelySharedPaths } from "../sync/shared/likely.ts";
+import { sharedMatcher } from "../sync/shared/match.ts";
+import { type Suggestions, suggestionsFor } from "./project-kinds.ts";
 import { secretsToBeSent } from "./secret-files.ts";
+import { lookAtServer, type Server } from "./server.ts";
 import { type Basics, configText } from "./template.ts";
 
 export interface InitOptions extends Partial<Basics> {
@@ -18,6 +21,8 @@ export interface InitOptions extends Partial<Basics> {
   force: boolean;
   /** Takes the defaults instead of asking. */
   unattended: boolean;
+  /** Does not connect to the server. */
+  offline: boolean;
 }
 
 export interface InitResult {
@@ -79,6 +84,32 @@ async function warnOfSecrets(caller: Caller, project: Project): Promise<string[]
   }
 }
 
+/** A project that cannot be scanned is named by the warning about secrets. */
+function withLikelyShared(suggested: Suggestions, project: Project, target: Target): Suggestions {
+  const own = suggested.shared ?? [];
+  try {
+    const likely = isInside(project.root, homeFolder()) ? [] : likelySharedPaths(project, target);
+    const isCovered = sharedMatcher({ shared: own });
+    const more = likely.filter((pattern) => !isCovered(pattern.replace(/^\/|\/$/g, ""), pattern.endsWith("/")));
+    return { ...suggested, shared: [...own, ...more] };
+  } catch {
+    return suggested;
+  }
+}
+
+function notesOn({ keys, notes = [] }: Suggestions, server: Server | undefined, { remotePath }: Target): string[] {
+  const { service, layout } = server ?? {};
+  return [
+    service && `The server runs it as ${service.name} (${service.manager}).`,
+    layout === "in place" &&
+      `The server uses ${remotePath} itself, so it is deployed in place. For deploys with no gap, add \`releases: 5\`.`,
+    keys.releases !== undefined &&
+      !layout &&
+      `It will be served from ${remotePath}/current: point the web server there.`,
+    ...notes,
+  ].filter((note) => typeof note === "string");
+}
+
 export async function init(caller: Caller, options: InitOptions): Promise<InitResult> {
   const path = resolve(options.config ?? CONFIG_NAME);
   const root = basename(path) === CONFIG_NAME ? dirname(path) : process.cwd();
@@ -87,8 +118,12 @@ export async function init(caller: Caller, options: InitOptions): Promise<InitRe
     throw usageError(`${relative(".", path)} exists already.`, "Edit it, or pass --force to replace it.");
   }
   const basics = await gatherBasics(caller, options, root);
-  const suggested = suggestionsFor(root, basics.name);
-  const text = configText(basics, suggested, `./${OWN_FOLDER}/${SCHEMA_NAME}`);
+  const textFor = (suggested: Suggestions): string => configText(basics, suggested, `./${OWN_FOLDER}/${SCHEMA_NAME}`);
+  const draft = validate(textFor(suggestionsFor(root, basics.name, undefined)), path, root);
+  const target = selectTarget(draft, undefined);
+  const server = options.offline ? undefined : await lookAtServer({ project: draft, target, caller });
+  const suggested = withLikelyShared(suggestionsFor(root, basics.name, server), draft, target);
+  const text = textFor(suggested);
   const project = validate(text, path, root);
 
   const ownFolder = join(dirname(path), OWN_FOLDER);
@@ -101,5 +136,6 @@ export async function init(caller: Caller, options: InitOptions): Promise<InitRe
     const message = `remote_path is under this machine's home folder. For the server's, quote it: -p '~/${basics.name}'`;
     caller.emit({ type: "warning", message });
   }
+  for (const message of notesOn(suggested, server, target)) caller.emit({ type: "note", message });
   return { path, kinds: suggested.kinds, secrets: await warnOfSecrets(caller, project), backup };
 }

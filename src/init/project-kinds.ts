@@ -1,92 +1,78 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { quote } from "../base/shell.ts";
+import type { Server } from "./server.ts";
+import { node, nodeBuild, nodeSetup } from "./stacks/node.ts";
+import { python } from "./stacks/python.ts";
+import { checkOn, type Facts, has, knownService, type Stack, withSudo } from "./stacks/stack.ts";
+import { COMPOSE_FILES, compose, php, staticSite } from "./stacks/web.ts";
 
-export interface Suggestions {
+export interface Suggestions extends Stack {
   kinds: string[];
   exclude: string[];
-  beforeRestart: string[];
-  restartCmd: string;
-  logs: string[];
 }
 
-interface Kind extends Partial<Omit<Suggestions, "kinds">> {
+interface Kind {
   name: string;
   /** Any one of these files shows the kind. */
   markers: string[];
+  exclude?: string[];
+  stack(facts: Facts): Stack;
 }
 
-const NODE_INSTALLS: [lockfile: string, command: string][] = [
-  ["pnpm-lock.yaml", "pnpm install --frozen-lockfile"],
-  ["yarn.lock", "yarn install --frozen-lockfile"],
-  ["bun.lock", "bun install --frozen-lockfile"],
-  ["package-lock.json", "npm ci"],
-];
+/** For a stack of which only the build is known. Without a service on the server, all of it is a guess. */
+function builtBy(build: string[], logs: string[] = []): Kind["stack"] {
+  return (facts) => {
+    const service = knownService(facts);
+    const restart = service?.restart ?? withSudo(facts, `systemctl restart ${quote(facts.name)}`);
+    const keys = {
+      before_restart: build,
+      restart_cmd: restart,
+      releases: facts.server?.layout === "releases" ? 5 : undefined,
+    };
+    const { guesses } = checkOn(service?.port, undefined);
+    return service
+      ? { keys, guesses, logs: [service.log, ...logs] }
+      : { keys: {}, guesses: { ...keys, ...guesses }, logs };
+  };
+}
 
 /** In order of who decides the restart: a Laravel app with a package.json is not run by pm2. */
-function kindsFor(service: string, has: (file: string) => boolean): Kind[] {
-  const systemd = { restartCmd: `sudo systemctl restart ${quote(service)}`, logs: [`journal:${service}`] };
-  return [
-    {
-      name: "Docker Compose",
-      markers: ["compose.yaml", "compose.yml", "docker-compose.yaml", "docker-compose.yml"],
-      beforeRestart: [],
-      restartCmd: "docker compose up -d --build",
-      logs: [`docker:${service}`],
-    },
-    {
-      name: "Laravel",
-      markers: ["artisan"],
-      exclude: ["/storage/logs/*.log"],
-      restartCmd: "php artisan optimize",
-      logs: ["storage/logs/laravel.log"],
-    },
-    {
-      name: "PHP",
-      markers: ["composer.json"],
-      exclude: ["/vendor/"],
-      beforeRestart: ["composer install --no-dev"],
-      restartCmd: "sudo systemctl reload php-fpm",
-    },
-    { name: "Rails", markers: ["bin/rails"], exclude: ["/log/", "/tmp/"], ...systemd, logs: ["log/production.log"] },
-    { name: "Ruby", markers: ["Gemfile"], exclude: ["/vendor/bundle/"], beforeRestart: ["bundle install"], ...systemd },
-    {
-      name: "Python",
-      markers: ["requirements.txt", "pyproject.toml", "manage.py", "Pipfile"],
-      exclude: ["__pycache__/", "/.venv/", "/venv/", "/db.sqlite3"],
-      beforeRestart: [
-        has("requirements.txt") ? ".venv/bin/pip install -r requirements.txt" : ".venv/bin/pip install .",
-      ],
-      ...systemd,
-    },
-    {
-      name: "Rust",
-      markers: ["Cargo.toml"],
-      exclude: ["/target/"],
-      beforeRestart: ["cargo build --release"],
-      ...systemd,
-    },
-    { name: "Go", markers: ["go.mod"], beforeRestart: ["go build"], ...systemd },
-    {
-      name: "Node",
-      markers: ["package.json"],
-      exclude: ["node_modules/"],
-      beforeRestart: [NODE_INSTALLS.find(([lockfile]) => has(lockfile))?.[1] ?? "npm install"],
-      restartCmd: `pm2 restart ${quote(service)}`,
-      logs: [`~/.pm2/logs/${service}-error.log`],
-    },
-  ];
-}
+const KINDS: Kind[] = [
+  { name: "Docker Compose", markers: COMPOSE_FILES, stack: compose },
+  { name: "Laravel", markers: ["artisan"], exclude: ["/storage/logs/*.log"], stack: php },
+  { name: "PHP", markers: ["composer.json", "index.php", "public/index.php"], exclude: ["/vendor/"], stack: php },
+  {
+    name: "Rails",
+    markers: ["bin/rails"],
+    exclude: ["/log/", "/tmp/"],
+    stack: builtBy(["bundle install"], ["log/production.log"]),
+  },
+  { name: "Ruby", markers: ["Gemfile"], exclude: ["/vendor/bundle/"], stack: builtBy(["bundle install"]) },
+  {
+    name: "Python",
+    markers: ["requirements.txt", "pyproject.toml", "manage.py", "Pipfile", "wsgi.py", "app.py"],
+    exclude: ["__pycache__/", "/.venv/", "/venv/", "/db.sqlite3"],
+    stack: python,
+  },
+  { name: "Rust", markers: ["Cargo.toml"], exclude: ["/target/"], stack: builtBy(["cargo build --release"]) },
+  { name: "Go", markers: ["go.mod"], stack: builtBy(["go build"]) },
+  { name: "Node", markers: ["package.json"], exclude: ["node_modules/"], stack: node },
+];
 
-export function suggestionsFor(root: string, projectName: string): Suggestions {
-  const service = projectName.replace(/[^\w.-]+/g, "-");
-  const has = (file: string): boolean => existsSync(join(root, file));
-  const found = kindsFor(service, has).filter(({ markers }) => markers.some(has));
-  return {
-    kinds: found.map(({ name }) => name),
-    exclude: found.flatMap(({ exclude = [] }) => exclude),
-    beforeRestart: found.find((kind) => kind.beforeRestart)?.beforeRestart ?? [],
-    restartCmd: found.find((kind) => kind.restartCmd)?.restartCmd ?? `sudo systemctl restart ${quote(service)}`,
-    logs: found.find((kind) => kind.logs)?.logs ?? [],
-  };
+const STATIC: Kind = { name: "a static site", markers: ["index.html", "public/index.html"], stack: staticSite };
+
+export function suggestionsFor(root: string, projectName: string, server: Server | undefined): Suggestions {
+  const facts = { root, name: projectName.replace(/[^\w.-]+/g, "-"), server };
+  const isFound = ({ markers }: Kind): boolean => markers.some((file) => has(facts, file));
+  const found = KINDS.some(isFound) ? KINDS.filter(isFound) : [STATIC].filter(isFound);
+  const main = found[0]?.stack ?? builtBy([]);
+  const stack = main(facts);
+  const assets = (main === php || main === python) && has(facts, "package.json") ? nodeBuild(facts) : [];
+  if (assets.length > 1) {
+    stack.keys = {
+      ...stack.keys,
+      setup: nodeSetup(facts),
+      before_restart: [...(stack.keys.before_restart ?? []), ...assets],
+    };
+  }
+  return { ...stack, kinds: found.map(({ name }) => name), exclude: found.flatMap(({ exclude = [] }) => exclude) };
 }

@@ -1,5 +1,6 @@
 import { stringify } from "yaml";
 import type { Suggestions } from "./project-kinds.ts";
+import type { Keys } from "./stacks/stack.ts";
 
 export interface Basics {
   name: string;
@@ -12,9 +13,44 @@ export interface Basics {
 const value = (text: string): string => stringify(text, { lineWidth: 0, blockQuote: false }).trimEnd();
 const list = (items: string[]): string => `[${items.map((item) => JSON.stringify(item)).join(", ")}]`;
 
-/** Guesses that would run something on the server are left commented out. */
+const ORDER = [
+  "env",
+  "setup",
+  "releases",
+  "before_restart",
+  "migrate",
+  "trial",
+  "restart_cmd",
+  "health_check",
+] as const;
+const REMARKS: Partial<Record<keyof Keys, string>> = {
+  releases: " # each deploy gets a folder, and `current` leads to the live one",
+  trial: " # must be healthy on $PORT before it gets traffic",
+};
+
+function linesOf(key: keyof Keys, given: Keys[keyof Keys]): string[] {
+  if (Array.isArray(given)) return given.length > 0 ? [`${key}: ${list(given)}`] : [];
+  if (typeof given === "object") {
+    const pairs = Object.entries(given).flatMap(([name, text]) => (text ? [`${name}: ${JSON.stringify(text)}`] : []));
+    return [`${key}: { ${pairs.join(", ")} }`];
+  }
+  if (typeof given === "string" && given.includes("\n"))
+    return [`${key}: |`, ...given.split("\n").map((line) => `  ${line}`)];
+  return given === undefined
+    ? []
+    : [`${key}: ${typeof given === "number" ? given : value(given)}${REMARKS[key] ?? ""}`];
+}
+
+function deployLines({ keys, guesses = {} }: Suggestions): string {
+  const all = ORDER.flatMap((key) => {
+    const known = linesOf(key, keys[key]);
+    return known.length > 0 ? known : linesOf(key, guesses[key]).map((line) => `# ${line}`);
+  });
+  return all.join("\n    ");
+}
+
 export function configText(basics: Basics, suggested: Suggestions, schemaPath: string): string {
-  const kinds = suggested.kinds.length > 0 ? ` for ${suggested.kinds.join(" and ")}` : "";
+  const kinds = suggested.kinds.length > 0 ? `, for ${suggested.kinds.join(" and ")}` : "";
   return `# yaml-language-server: $schema=${schemaPath}
 project_name: ${value(basics.name)}
 
@@ -30,14 +66,15 @@ targets:
     exclude: ${list(suggested.exclude)}
     # include: [dist/] # sent although ignored
 
-    # What deploy does after the sync. These are suggestions${kinds}:
-    # check each, then remove its #.
-    # before_restart: ${list(suggested.beforeRestart)}
-    # restart_cmd: ${value(suggested.restartCmd)}
-    # health_check: { url: "http://127.0.0.1:3000/", timeout: 30 }
+    # The server's own: sent only when missing, and never replaced.
+    shared: ${list(suggested.shared ?? [])}
 
-    # Shown when a command fails: files, globs, journal:UNIT or docker:NAME.
-    logs: ${list([...suggested.logs, "logs/error.log"])}
+    # What deploy does after the sync${kinds}.
+    # A line with # is a guess: check it, then remove the #.
+    ${deployLines(suggested)}
+
+    # Shown when a command fails: files, globs, journal:UNIT, pm2:NAME and more.
+    ${suggested.logs?.length ? `logs: ${list(suggested.logs)}` : '# logs: ["logs/error.log"]'}
 
     # Dangerous commands always ask first. These are stricter.
     # require_confirmation: true

@@ -8,7 +8,7 @@ import { openTerminal } from "../support/terminal.ts";
 import { fetchedFile, tool } from "../support/tools.ts";
 import { overLocal, Workspace } from "../support/workspace.ts";
 
-const INIT = ["init", "-n", "shop: #1", "-H", "app.example.com", "-u", "deploy", "-p", "/srv/my shop"];
+const INIT = ["init", "--offline", "-n", "shop: #1", "-H", "app.example.com", "-u", "deploy", "-p", "/srv/my shop"];
 
 test("init writes a config that loads, with suggestions that load too, and a schema for editors", async () => {
   const workspace = new Workspace();
@@ -62,7 +62,7 @@ test("init warns of the secrets that would be uploaded, and only of those", asyn
 
 test("init asks on a terminal for what is missing", async () => {
   const workspace = new Workspace();
-  const terminal = openTerminal(workspace, "remote-bridge init -n shop");
+  const terminal = openTerminal(workspace, "remote-bridge init --offline -n shop");
   for (const [prompt, reply] of [
     ["Server", "app.example.com"],
     ["User", "deploy"],
@@ -146,15 +146,15 @@ test.each(["bash", "zsh", "fish"])("%s completes commands, options and target na
   terminal.type(`${setUp}; echo rea''dy`);
   await terminal.shows("ready");
   for (const [typed, line] of [
-    ["remote-bridge dep", "remote-bridge deploy"],
-    ["--ta", "deploy --target"],
+    ["remote-bridge roll", "remote-bridge rollback"],
+    ["--ta", "rollback --target"],
     ["pro", "--target production"],
   ]) {
     terminal.press("-l", "--", typed);
     terminal.press("Tab");
     await terminal.shows(line);
   }
-  expect(terminal.screen()).toContain("remote-bridge deploy --target production");
+  expect(terminal.screen()).toContain("remote-bridge rollback --target production");
 });
 
 test("the demo shows a failure with its log, a fix and a refusal", () => {
