@@ -1,3 +1,4 @@
+import { foldersOf } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import { redact } from "../safety/redact.ts";
 
@@ -16,12 +17,12 @@ They run with no terminal and must end by themselves: no editors, no development
 Tag examples, alternatives and output as text.`;
 
 function factsOf(target: Target): string[] {
-  const { name, remotePath, env, setup, beforeRestart, restartCmd, blockedPatterns, allowedCommands } = target;
+  const { name, env, setup, beforeRestart, restartCmd, blockedPatterns, allowedCommands } = target;
   const list = (words: string[]): string => words.map((word) => `\`${word}\``).join(", ");
-  const steps = [...beforeRestart, ...(restartCmd ? [restartCmd] : [])];
+  const steps = [...beforeRestart, target.migrate, restartCmd].filter((step) => step !== undefined);
   const variables = Object.keys(env);
   return [
-    `The server is "${name}". The files are synced to ${remotePath} before the commands run there, in order.`,
+    `The server is "${name}". The files are synced to ${foldersOf(target).live} before the commands run there, in order.`,
     target.mode === "readonly" && "The server is read-only: give no edits and no commands.",
     variables.length > 0 && `These variables are set: ${list(variables)}.`,
     setup !== undefined && `This runs before each command: ${list([setup.trim()])}.`,

@@ -3,6 +3,7 @@ import type { Target } from "../config/types.ts";
 import { authorize, authorizeChange, type ChangeRequest, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import { commandsOf } from "./commands.ts";
+import { rememberConfigured, wasConfigured } from "./known-commands.ts";
 
 /** By the command's text. */
 export type Permits = Map<string, Permit>;
@@ -59,8 +60,8 @@ async function guardTogether(
 }
 
 /**
- * Gates `change` and each command of `steps` that has no permit yet, with one question for all. A command that only the
- * server remembers is not the config's own, and so meets the whole gate.
+ * Gates `change` and each command of `steps` that has no permit yet, with one question for all. A recorded command that
+ * this machine's config never had meets the whole gate.
  */
 export async function permitPipeline(
   context: Context,
@@ -74,8 +75,10 @@ export async function permitPipeline(
   const [, ...permits] = await guardTogether(context, change?.title ?? "Run these commands?", [
     async (asking) => change && authorizeChange(asking, change),
     ...commands.map(
-      (command) => (asking: Context) => authorize(asking, command, { fromConfig: configured.has(command) }),
+      (command) => (asking: Context) =>
+        authorize(asking, command, { fromConfig: configured.has(command) || wasConfigured(context, command) }),
     ),
   ]);
+  rememberConfigured(context, configured);
   return new Map([...known, ...commands.map((command, index) => [command, permits[index] as Permit] as const)]);
 }

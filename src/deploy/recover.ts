@@ -1,4 +1,5 @@
 import { BridgeError } from "../base/errors.ts";
+import { foldersOf } from "../config/folders.ts";
 import type { Restored } from "../sync/restore.ts";
 import type { Deployment } from "./deployment.ts";
 import { type Destination, earlierFiles, incompleteRollback, nameOf, releaseAt } from "./destination.ts";
@@ -47,7 +48,11 @@ async function takeBack(deployment: Deployment): Promise<Recovery> {
   }
   const destination = state ? releaseAt(state, state.healthy) : await earlierFiles(remote, false);
   if (destination) return returnTo(deployment, destination);
-  const isSame = !state && remote.known.ledger.deploys.length > 0;
+  if (state) {
+    const sentence = `Nothing was rolled back: there is no earlier release. See that the server uses ${foldersOf(remote.context.target).live}.`;
+    return { outcome: "nothing_to_restore", sentence };
+  }
+  const isSame = remote.known.ledger.deploys.length > 0;
   const reason = isSame ? "the files are those of the last healthy deploy" : "there is no earlier version";
   return { outcome: "nothing_to_restore", sentence: `Nothing was rolled back: ${reason}.` };
 }

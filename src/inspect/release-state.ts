@@ -16,7 +16,7 @@ export interface ReleaseState {
   /** The healthy deploys whose folders exist, oldest first. */
   deploys: ReleaseRecord[];
   current: string | undefined;
-  /** The last release that was live and healthy. After an interrupted deploy, `current` may be another. */
+  /** The last release that was live and healthy. After a failed or interrupted deploy, `current` may be another. */
   healthy: string | undefined;
   /** The slot that has the traffic. */
   port: number | undefined;
@@ -37,6 +37,7 @@ export function releaseStateScript(target: Target): Script {
   return sh`(root=${remotePath(target.remotePath)}
 [ ! -d "$root/current" ] || printf 'current %s\n' "$(readlink "$root/current")"
 for folder in "$root"/releases/*/; do folder=\${folder%/}; printf 'folder releases/%s\n' "\${folder##*/}"; done
+for file in ${RELEASE_STATE}/made/*; do printf 'made releases/%s\n' "\${file##*/}"; done
 for file in ${RELEASE_STATE}/*; do
   [ ! -f "$file" ] || { IFS= read -r line <"$file"; printf '%s %s\n' "\${file##*/}" "$line"; }
 done
@@ -64,10 +65,13 @@ export function parseReleaseState(output: string): ReleaseState {
   const existing = (release: string | undefined): string | undefined =>
     release?.startsWith("releases/") && !folders.has(release) ? undefined : release;
   const deploys = readHistory(fact("history")).filter(({ release }) => folders.has(release));
+  const current = fact("current");
+  // What someone else made live is taken to serve well.
+  const isForeign = current !== undefined && !facts.some(([key, value]) => key === "made" && value === current);
   return {
     deploys: deploys.map((deploy) => ({ ...deploy, previous: existing(deploy.previous) })),
-    current: fact("current"),
-    healthy: existing(fact("healthy")),
+    current,
+    healthy: isForeign ? current : existing(fact("healthy")),
     port: Number(fact("port")) || undefined,
     slots: new Map(facts.flatMap(([key, value]) => (/^slot-\d+$/.test(key) ? [[Number(key.slice(5)), value]] : []))),
     isSwitching: fact("switching") !== undefined,

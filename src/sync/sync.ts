@@ -217,5 +217,8 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
       return result;
     });
   }
-  return options.tree && !options.checksum ? syncThenCheck(context, options) : checkThenSync(context, options);
+  const result = await (options.tree && !options.checksum ? syncThenCheck : checkThenSync)(context, options);
+  const message = "This prepared the next release, and changed nothing live. A deploy makes it live.";
+  if (context.target.releases !== undefined) context.caller.emit({ type: "note", message });
+  return result;
 }

@@ -41,7 +41,6 @@ export async function watchTarget(context: Context, request: WatchRequest, isGro
   try {
     return await watch(context, {
       ...request,
-      deploy: request.deploy || target.releases !== undefined,
       report: (report) => show(reporter, report, target.name, label),
       showState: (state) => reporter.setStatus(target.name, statusOf(target, state)),
     });

@@ -64,9 +64,14 @@ class Watch {
     await this.followUp?.ended();
   }
 
+  /** With releases, only a deploy changes what is live. */
+  private get deploys(): boolean {
+    return this.options.deploy === true || this.context.target.releases !== undefined;
+  }
+
   private async prepare(): Promise<Sender> {
     await this.followUp?.prepare();
-    return prepareSender(this.context, this.options.deploy ?? false);
+    return prepareSender(this.context, this.deploys);
   }
 
   private async attempt(send: Sender): Promise<void> {
@@ -97,11 +102,11 @@ class Watch {
     this.context.caller.signal.throwIfAborted();
     const error = asExpected(thrown);
     // A deploy that failed by itself would fail again, and restart the service each time: it waits for a save.
-    const isBadDeploy = this.options.deploy && this.handled !== undefined && error?.exitCode === EXIT.failed;
+    const isBadDeploy = this.deploys && this.handled !== undefined && error?.exitCode === EXIT.failed;
     // What fails at the very start is a mistake in the set-up.
     if (!error || (!this.hasStarted && !isBadDeploy)) throw thrown;
     if (error.message !== this.trouble?.message) {
-      this.options.report({ event: this.options.deploy ? "deploy" : "sync", error });
+      this.options.report({ event: this.deploys ? "deploy" : "sync", error });
     }
     const retries = !isBadDeploy && mayPassWithTime(error);
     const retryMs = Math.min((this.trouble?.retryMs ?? FIRST_RETRY_MS / 2) * 2, LONGEST_RETRY_MS);

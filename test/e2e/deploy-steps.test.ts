@@ -43,10 +43,15 @@ test("a rollback runs the steps that were recorded, behind the gate", async () =
   expect(stepsOf(workspace)).toEqual(["old good 1", "new bad", "old good 1"]);
 
   await (project.write({ state: "good 2" }) && workspace.cli(["deploy"]));
-  for (const policy of [{ blocked_patterns: ["echo old"] }, { allowed_commands: ["ls"] }]) {
-    configure(policy);
-    expect([(await workspace.cli(["rollback"])).code, remote.read("state")]).toEqual([77, "good 2"]);
-  }
+  const rollBack = async () => [(await workspace.cli(["rollback"])).code, remote.read("state")];
+  configure({ blocked_patterns: ["echo old"] });
+  expect(await rollBack()).toEqual([77, "good 2"]);
+  configure({ allowed_commands: ["ls"] });
+  expect(await rollBack()).toEqual([0, "good 1"]);
+  await workspace.cli(["deploy"]);
+  // As on a teammate's machine, whose config never had the command.
+  workspace.home.remove(".local/state/remote-bridge/steps");
+  expect(await rollBack()).toEqual([77, "good 2"]);
   configure({ before_restart: [note("today")], blocked_patterns: ["new.sh"] });
   stepsOf(workspace);
   const { stderr } = await (project.write({ state: "bad" }) && workspace.cli(["deploy"]));

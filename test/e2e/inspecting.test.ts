@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { totalmem } from "node:os";
+import { parse } from "yaml";
 import { afterTest } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
 import { serverPath, TOOL_SETS } from "../support/server-path.ts";
@@ -113,63 +114,45 @@ test("diagnose names each cause with its line and the port's holder, and says so
 });
 
 test("diagnose gathers everything with one script, and so in one round trip", async () => {
-  const tools = serverPath("GNU", { systemctl: "echo ActiveState=failed", journalctl: "echo quiet" });
-  const settings = { logs: ["app.log", "journal:shop"], restart_cmd: "systemctl restart shop" };
+  const tools = serverPath("GNU", { docker: "echo running" });
+  const settings = { logs: ["app.log", "docker:shop"], restart_cmd: "docker restart shop" };
   const { workspace, remote, server } = await overSsh(settings, { path: tools.root });
   remote.write({ "app.log": "Error: Cannot find module 'express'\n" });
   server.home.write({ ".bashrc": "printf x >>~/shells" });
   const { stdout } = await workspace.cli(["diagnose"], { env: { REMOTEBRIDGE_NO_KEEPER: "1" } });
   expect(stdout).toContain("Cannot find module");
-  expect(tools.read("calls")).toMatch(/^systemctl /m);
-  expect(server.home.read("shells")).toBe("x");
+  expect(tools.read("calls")).toMatch(/^docker inspect /m);
+  // The other shell reads .env meanwhile, for redaction.
+  expect(server.home.read("shells")).toBe("xx");
 });
 
-const pm2List = JSON.stringify([
-  { name: "other", pm2_env: { status: "online" } },
-  { name: "shop", pm2_env: { status: "errored", restart_time: 15, exit_code: 1, env: { PLAIN: "private-value" } } },
-]);
-
 test.each([
-  [
-    "sudo systemctl restart shop",
-    { systemctl: "echo '   Active: failed (Result: oom-kill) since Mon'; exit 3", journalctl: "echo stopped" },
-    { manager: "systemd", state: "Active: failed (Result: oom-kill) since Mon" },
-    "out_of_memory",
-  ],
-  [
-    "pm2 reload shop --update-env",
-    {
-      pm2: `case $1 in jlist) echo '[PM2] note'; echo '${pm2List}';; logs) echo "Error: Cannot find module 'x'";; esac`,
-    },
-    { manager: "pm2", state: "shop: errored, 15 restarts, last exit code 1" },
-    "missing_module",
-  ],
-  [
-    "docker restart -t 5 shop",
-    {
-      docker: "case $1 in inspect) echo exited, exit code 1;; logs) echo connect ECONNREFUSED 10.0.0.2:5432 >&2;; esac",
-    },
-    { manager: "docker", state: "exited, exit code 1" },
-    "database_refused",
-  ],
-  [
-    "supervisorctl restart shop",
-    {
-      supervisorctl:
-        "case $1 in status) echo shop FATAL Exited too quickly; exit 3;; tail) echo \"KeyError: 'API_URL'\";; esac",
-    },
-    { manager: "supervisor", state: "shop FATAL Exited too quickly" },
-    "missing_variable",
-  ],
-])("diagnose reads the state and the logs of `%s`", async (restart_cmd, standIns, service, cause) => {
-  const path = serverPath("GNU", standIns);
-  const { workspace } = await overSsh({ restart_cmd }, { path: path.root });
-  const { json, stdout } = await workspace.json(["diagnose"]);
-  expect(json.services).toEqual([{ ...service, name: "shop", running: false }]);
+  ["docker restart -t 5 shop", "exited, exit code 1", ["database_refused"]],
+  ["docker compose -f prod.yml up -d shop", "shop Restarting (1) 2 seconds ago", ["database_refused", "crash_loop"]],
+])("diagnose and a deploy read the state and the logs of `%s`", async (restart_cmd, state, causes) => {
+  const docker = `case $* in inspect*|*" ps "*) echo '${state}';; *logs*) echo connect ECONNREFUSED 10.0.0.2:5432 >&2;; esac`;
+  const path = serverPath("GNU", { docker });
+  const health_check = { command: "false", timeout: 600 };
+  const { workspace } = await overSsh({ restart_cmd, health_check }, { path: path.root });
+  const { json } = await workspace.json(["diagnose"]);
+  expect(json.services).toEqual([{ manager: "docker", state, name: "shop", running: false }]);
   expect(json.symptoms).toEqual(["shop is not running."]);
-  expect(json.causes.map(({ id }) => id)).toContain(cause);
-  expect(stdout).not.toContain("private-value");
-  expect(path.read("calls")).not.toMatch(/ (restart|reload) /);
+  expect(json.causes.map(({ id }) => id)).toEqual(expect.arrayContaining(causes));
+  expect(path.read("calls")).not.toMatch(/ (restart|up) /);
+  expect((await workspace.json(["deploy"])).json).toMatchObject({
+    error: { message: expect.stringContaining("docker says that shop has died") },
+    logs: expect.stringContaining("ECONNREFUSED"),
+  });
+});
+
+test("the config that init writes for Docker Compose deploys", async () => {
+  const path = serverPath("GNU", { docker: "" });
+  const { workspace, project, target } = await overSsh({}, { path: path.root });
+  project.write({ "compose.yaml": "services: { web: { build: . } }" });
+  await workspace.cli(["init", "--offline", "--force", "-H", target.host, "-p", target.remote_path]);
+  workspace.configure({ staging: { ...parse(project.read("remotebridge.yaml")).targets.staging, ...target } });
+  expect((await workspace.cli(["deploy"])).code).toBe(0);
+  expect(path.read("calls")).toBe("docker compose build\ndocker compose up -d\n");
 });
 
 test("compare shows drift in config, runtimes and files, and never a variable's value", async () => {

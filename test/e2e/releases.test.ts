@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { Folder } from "../support/folder.ts";
 import { SERVER_TOOLS } from "../support/limited-path.ts";
+import { connectMcp } from "../support/mcp.ts";
 import { waitFor } from "../support/wait.ts";
 import { overLocal, overSsh } from "../support/workspace.ts";
 
@@ -63,7 +64,8 @@ test("only a deploy changes what is live, and the other commands work in current
   const { workspace, project, remote } = overLocal({ releases: 2, shared: ["log/"], logs: ["log/app.log"] });
   expect((await workspace.cli(["run", "pwd"])).stdout).toBe(`${remote.root}\n`);
   await (project.write({ state: "1", "lib/a": "a" }) && workspace.cli(["deploy"]));
-  await (project.write({ state: "2" }) && workspace.cli(["sync", "--delete"]));
+  const synced = await (project.write({ state: "2" }) && workspace.cli(["sync", "--delete"]));
+  expect(synced.stderr).toMatch(/next release.*deploy/);
   expect((await workspace.cli(["run", "cat state; echo a line >log/app.log"])).stdout).toBe("1");
   expect((await workspace.cli(["logs"])).stdout).toContain("a line");
   expect((await workspace.cli(["pull", "log"])).code).toBe(0);
@@ -74,6 +76,18 @@ test("only a deploy changes what is live, and the other commands work in current
   expect((await workspace.json(["apply"], { input: answer })).json).toMatchObject({ ok: true, deployed: true });
   expect([remote.read("current/state"), workspace.home.read("seen")]).toEqual(["3\n", "3\n"]);
   expect((await workspace.cli(["run", "--shell", "work", "cat ../state"])).stdout).toBe("3\n");
+
+  const mcp = await connectMcp(workspace);
+  for (const path of ["note", "log/note"]) {
+    expect((await mcp.call("write_remote_file", { path, content: "by a tool" })).isError).toBe(false);
+    expect([remote.read(`current/${path}`), (await mcp.call("read_remote_file", { path })).text]).toEqual([
+      "by a tool",
+      expect.stringContaining("by a tool"),
+    ]);
+  }
+  project.write({ state: "not yet" });
+  expect((await mcp.call("deploy", { dry_run: true })).text).toMatch(/state.*go_live/s);
+  expect(remote.read("current/state")).toBe("3\n");
 
   workspace.start(["watch"]);
   project.write({ state: "4" });
@@ -91,6 +105,7 @@ test("turning releases on keeps the old site and its files, and says what to poi
     "app.db-wal": "more rows",
   });
   symlinkSync(workspace.folder.write({ "disk/media/film": "f" }).path("disk/media"), remote.path("media"));
+  for (const folder of [project, remote]) folder.write({ "secrets.json": folder.root });
   const before = remote.files();
   workspace.configure({ staging: { ...target, releases: 2, shared: [".env", "uploads/", "media/", "*.db"] } });
 
@@ -98,7 +113,7 @@ test("turning releases on keeps the old site and its files, and says what to poi
   expect([workspace.home.read("running"), readlinkSync(remote.path("current"))]).toEqual(["good 1", "."]);
   const { stderr } = await (project.write({ state: "good 2" }) && workspace.cli(["deploy"]));
   expect(stderr).toContain(`working folder at ${remote.path("current")}`);
-  expect(stderr).toContain("built, notes/by-hand");
+  expect(stderr).toContain("built, notes/by-hand, secrets.json");
   for (const [name, text] of Object.entries(before)) expect(remote.read(name)).toBe(text);
   remote.write({ "uploads/later": "l" });
   const names = [".env", "uploads/later", "media/film", "app.db"];
@@ -166,4 +181,12 @@ test("a service that a restart has left in an older release is named, and that r
   expect((await (project.write({ state: "1" }) && workspace.cli(["deploy"]))).stderr).not.toContain("still runs");
   expect((await workspace.cli(["deploy"])).stderr).toMatch(/\(pid \d+\) still runs in .*releases\/\d+/);
   expect(readdirSync(remote.path("releases"))).toHaveLength(2);
+});
+
+test("a first release that failed is nothing to return to", async () => {
+  const { workspace, project } = overLocal(SETTINGS);
+  for (const state of ["bad 1", "bad 2"]) {
+    const { json } = await (project.write({ state }) && workspace.json(["deploy"]));
+    expect(json.rollback.outcome).toBe("nothing_to_restore");
+  }
 });

@@ -16,9 +16,7 @@ import { flipScript, places, sendChange } from "./scripts.ts";
 /** Notes the last healthy release before it flips, so that a rollback from any machine knows the way back. */
 export async function flipTo({ link, state: pending }: Release): Promise<Script> {
   const state = await pending;
-  state.healthy = recordOf(state, link)
-    ? link
-    : (recordOf(state, state.current)?.release ?? state.healthy ?? state.current);
+  state.healthy = recordOf(state, link) ? link : (recordOf(state, state.current)?.release ?? state.healthy);
   return lines(state.healthy !== undefined && sh`echo ${state.healthy} >"$state/healthy"`, flipScript(link));
 }
 

@@ -137,7 +137,7 @@ export function slotSteps(deployment: Deployment, slots: Slots): Step[] {
     )?.[0];
     if (running !== undefined && (await listeningPorts(deployment.remote)).has(running)) {
       [port, oldPort] = [running, state.port];
-      return;
+      return check(0);
     }
     await stopUnusedSlot(deployment);
     port = await idlePort(deployment, slots);

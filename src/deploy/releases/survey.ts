@@ -1,6 +1,7 @@
 import { BridgeError } from "../../base/errors.ts";
 import { type Script, sh } from "../../base/shell.ts";
 import type { Target } from "../../config/types.ts";
+import { kindByName } from "../../sync/shared/kinds.ts";
 import { sharedMatcher } from "../../sync/shared/match.ts";
 import { SKIP_CACHES } from "./scripts.ts";
 import { asFolders, type Found, pathsToLink, roughTest, type SharedPath } from "./shared-paths.ts";
@@ -14,7 +15,7 @@ export interface Survey {
   left: string[];
 }
 
-const MOST = { links: 2000, leftBytes: 16_384 };
+const MOST = { links: 2000, leftBytes: 2_000_000 };
 const KINDS: Record<string, Found["kind"]> = { d: "folder", f: "file", l: "link" };
 
 /** BusyBox's `find` forgets an `-exec ... +` that stands in brackets, so `-type` cannot choose the letter. */
@@ -50,7 +51,7 @@ done
 made=$state/made/\${live##*/}
 if [ -n "$live" ] && [ "$live" -ef "$root" ]; then
   printf 'p.\0'
-  walk "$live" ${test} -prune -o ${SKIP_CACHES} -o ! -type d -exec sh -c 'for file; do [ -e "$0/$file" ] || printf "n%s\0" "$file"; done' "$release" {} +
+  walk "$live" ${test} -prune -o ${SKIP_CACHES} -o ! -type d -exec sh -c 'for file; do if [ -e "$0/$file" ]; then kind=b; else kind=n; fi; printf "$kind%s\0" "$file"; done' "$release" {} +
 elif [ -n "$live" ] && [ -s "$made" ]; then
   walk "$live" ${test} -prune -o ${SKIP_CACHES} -o -type f -newer "$made" -exec printf 'n%s\0' {} +
 fi | head -c ${MOST.leftBytes}`;
@@ -71,6 +72,9 @@ export function readSurvey(target: Target, output: Buffer): Survey {
     });
   }
   const isShared = sharedMatcher(target);
-  const left = records.flatMap((record) => (record.startsWith("n") ? [record.slice(3)] : []));
+  // Where the project has a file too, the server's copy counts only if it is a database or a secret.
+  const isLeft = (record: string): boolean =>
+    record.startsWith("n") || (record.startsWith("b") && kindByName(record.slice(3)) !== undefined);
+  const left = records.filter(isLeft).map((record) => record.slice(3));
   return { links, isInPlace: records.includes("p."), left: left.filter((path) => !isShared(path, false)).sort() };
 }

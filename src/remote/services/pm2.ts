@@ -28,10 +28,10 @@ function hasDied({ status = "", autorestart, exit_code: exitCode }: Pm2Environme
   return /errored|waiting restart/.test(status) || (status === "stopped" && (autorestart !== false || !!exitCode));
 }
 
-/** pm2 counts the restarts that were asked for too, so the count alone says nothing. */
+/** pm2 counts the restarts that were asked for too, and in cluster mode a crash has exit code 0, so neither says much. */
 function isLooping(env: Pm2Environment, now: number): boolean {
-  const { status = "", restart_time: restarts = 0, exit_code: exitCode, pm_uptime: started = 0 } = env;
-  const wasRevived = !!exitCode && started - (env.created_at ?? 0) > 1000 && now - started < YOUNG_MS;
+  const { status = "", restart_time: restarts = 0, pm_uptime: started = 0 } = env;
+  const wasRevived = started - (env.created_at ?? 0) > 1000 && now - started < YOUNG_MS;
   return restarts >= 2 && (/errored|waiting restart/.test(status) || wasRevived);
 }
 
