@@ -28,6 +28,8 @@ if [ "$action" = install ]; then
   # The network is still this machine's, so no package may start its service.
   printf '#!/bin/sh\nexit 101\n' >"$root/usr/sbin/policy-rc.d"
   chmod +x "$root/usr/sbin/policy-rc.d"
+  # Indexing the manuals would take longer than all the rest.
+  rm -f "$root/var/lib/man-db/auto-update"
   export DEBIAN_FRONTEND=noninteractive
   chroot "$root" apt-get -qq update
   chroot "$root" apt-get -qq install -y --no-install-recommends "$@"
