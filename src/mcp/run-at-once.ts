@@ -9,7 +9,7 @@ import { rehearsalText } from "../ui/rehearsal-text.ts";
 export async function runAtOnce(
   outer: Context,
   command: string,
-  options: CommandOptions & { rehearse: boolean; background: boolean },
+  options: CommandOptions & { rehearse?: boolean | undefined; background: boolean },
   near: AbortSignal,
 ): Promise<string> {
   if (options.background || options.shell !== undefined) {

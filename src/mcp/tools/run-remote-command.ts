@@ -18,10 +18,14 @@ export const runRemoteCommandTool = defineTool({
     cwd: z.string().optional().describe("Folder to run in: relative to remote_path, or absolute"),
     background: z.boolean().default(false).describe("Start it as a job, with stdin open, and return its id at once"),
     shell: z.string().optional().describe("Any name. Calls with the same name share their cd and exported variables"),
+    rehearse: z
+      .boolean()
+      .optional()
+      .describe("Run in a sandbox without network, and return what would change; default false"),
     target: targetOrGroup,
   },
   incidental: ["max_lines"],
-  shown: ["cwd", "shell", "background"],
+  shown: ["cwd", "shell", "background", "rehearse"],
   mindsTheClock: true,
   async run({ command, cwd, shell, ...args }, scope) {
     refusePlaceholder("command", command);
@@ -33,11 +37,15 @@ export const runRemoteCommandTool = defineTool({
         scope.background.jobTargets.set(id, target);
         return nextJobCall({ id, cursor, target });
       };
+      recorder.maxLines = args.max_lines;
+      if (args.rehearse || context.target.device) {
+        const { runAtOnce } = await import("../run-at-once.ts");
+        return runAtOnce(context, command, { ...args, ...options }, scope.limit.near);
+      }
       if (args.background) {
         const { id } = await startJob(context, command, options);
         return `Started job ${id}. ${followUp(id, 0)}`;
       }
-      recorder.maxLines = args.max_lines;
       const shown = SHOWS_ONE_FILE.exec(command.trim())?.[1];
       if (shown) recorder.expectFile(shown);
       const outcome = await runOrLetGo(context, command, { ...options, letGo: scope.limit.near });
