@@ -8,7 +8,7 @@ import type { Backup } from "./store.ts";
 /** The gate's rules for commands that can destroy what a database holds. */
 const DESTROYING = /^(?:destroy_data|reset_database|docker_remove|destructive_word)$/;
 /** An SQLite database is also a file. */
-const DESTROYING_FILES = /^(?:delete_files|empty_file|code_deletes|git_discard)$/;
+const DESTROYING_FILES = /^(?:delete_files|empty_file|empties_input|code_deletes|git_discard)$/;
 
 export function restoreLine({ name }: Target, id: string): string {
   return `remote-bridge db restore ${id} -t ${quote(name)}`;

@@ -75,7 +75,15 @@ async function deployLocked(
   }
   const { commit = null, dirty = false } = revision ?? {};
   const changed = release !== undefined || deployment.changed === true;
-  return { id, changed, sync: deployment.sent as SyncResult, commit, dirty, ...(release && { release: release.link }) };
+  return {
+    id,
+    changed,
+    sync: deployment.sent as SyncResult,
+    commit,
+    dirty,
+    backup: deployment.backup,
+    ...(release && { release: release.link }),
+  };
 }
 
 /** Runs `after_deploy`, without the lock. Its failure leaves the deploy standing, and says so. */

@@ -28,6 +28,8 @@ export interface Deployment {
   migration?: Migration | undefined;
   /** The last stage that has begun. Before `live`, the service has not been touched. */
   stage: "files" | "build" | "migrate" | "trial" | "live";
+  /** The id of the database's backup from just before `migrate`. */
+  backup?: string | undefined;
   sent?: SyncResult;
   /** Files were sent again after a lost connection, so what was sent ahead with the first ones does not count. */
   isResent?: boolean;
@@ -41,6 +43,7 @@ export interface DeployResult {
   sync: SyncResult;
   commit: string | null;
   dirty: boolean;
+  backup?: string | undefined;
   /** Its folder, under `remote_path`. */
   release?: string;
 }

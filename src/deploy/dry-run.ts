@@ -26,7 +26,8 @@ export interface DeployPlan {
   dirty: boolean;
 }
 
-const ORDER = `release before_restart migrate trial go_live restart_cmd slots.start health_check slots.switch slots.stop
+const ORDER =
+  `release before_restart database migrate trial go_live restart_cmd slots.start health_check slots.switch slots.stop
   after_deploy`.split(/\s+/);
 
 function plannedSteps({ target }: Context, migrates: boolean): PlannedStep[] {
@@ -37,6 +38,7 @@ function plannedSteps({ target }: Context, migrates: boolean): PlannedStep[] {
     command: redact(command.trim()),
     verdict: judge(command, target, { fromConfig: true }).verdict,
   }));
+  if (migrates && target.migrate && target.database) steps.push({ step: "database", detail: "back it up" });
   if (releases !== undefined) steps.push({ step: "release", detail: `copy to a new folder, and keep ${releases}` });
   if (releases !== undefined && !slots)
     steps.push({ step: "go_live", detail: `point ${foldersOf(target).live} at it` });

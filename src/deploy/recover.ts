@@ -1,5 +1,6 @@
 import { BridgeError } from "../base/errors.ts";
 import { foldersOf } from "../config/folders.ts";
+import { restoreLine } from "../database/automatic.ts";
 import type { Restored } from "../sync/restore.ts";
 import type { Deployment } from "./deployment.ts";
 import { type Destination, earlierFiles, incompleteRollback, nameOf, releaseAt } from "./destination.ts";
@@ -94,6 +95,12 @@ export async function recover(deployment: Deployment, error: BridgeError): Promi
   if (deployment.stage !== "trial") await showLogs(deployment);
   const { sentence, hint = error.hint, isRebuilt = false, ...rollback } = await attempt(deployment);
   warnOfWhatStays(deployment, isRebuilt);
-  const fields = { ...error.fields, rollback };
-  return new BridgeError(`${error.message}\n${sentence}`, { code: error.code, hint, fields });
+  const { backup, context } = deployment;
+  const fields = { ...error.fields, rollback, backup };
+  const lines = [error.message, sentence];
+  if (backup)
+    lines.push(
+      `The database was not rolled back. To return it to before \`migrate\`: ${restoreLine(context.target, backup)}`,
+    );
+  return new BridgeError(lines.join("\n"), { code: error.code, hint, fields });
 }

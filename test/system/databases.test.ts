@@ -1,8 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { PASSWORD, sqliteIn, startMariadb, startPostgresql } from "../support/databases.ts";
 import { connectMcp } from "../support/mcp.ts";
+import { tool } from "../support/tools.ts";
 import { overSsh } from "../support/workspace.ts";
 
 const ENGINES = { PostgreSQL: startPostgresql, MariaDB: startMariadb, SQLite: sqliteIn };
@@ -116,6 +117,32 @@ insert into orders values (1, 1); create view names as select name from users;`)
     const { text } = await mcp.call("query_database", { sql: "select * from users" });
     expect(text).toMatch(/z@example.com +\[REDACTED/);
   });
+});
+
+test("with releases, the first migration may make the database, and a later one is backed up and needs it", async () => {
+  const { workspace, project, remote, target } = await overSsh();
+  const configure = (sqlite) =>
+    workspace.configure({
+      staging: {
+        ...target,
+        releases: 2,
+        shared: ["data/"],
+        database: { sqlite },
+        setup: `PATH=${dirname(tool("sqlite3"))}:$PATH`,
+        migrate: "sqlite3 data/app.db 'create table if not exists runs (a); insert into runs values (1)'",
+      },
+    });
+  const runs = async () => (await workspace.json(["db", "query", "select count(*) from runs"])).json.rows;
+  project.write({ "app.js": "" });
+  configure("data/app.db");
+  expect((await workspace.cli(["deploy"])).stderr).toContain("does not exist yet");
+  const { backup } = (await workspace.json(["deploy"])).json;
+  configure("data/typo.db");
+  expect((await workspace.json(["deploy"])).json.error.code).toBe("database_missing");
+  configure("data/app.db");
+  expect(await runs()).toEqual([["2"]]);
+  await workspace.cli(["db", "restore", backup, "--yes"]);
+  expect([await runs(), remote.has("shared/data/app.db")]).toEqual([[["1"]], true]);
 });
 
 test("an approved command that destroys data gets a backup first, and does not run without one", async () => {

@@ -17,11 +17,24 @@ function awaitMigration({ done }: Migration): Step {
   };
 }
 
+function backUpDatabase(deployment: Deployment, migrate: string): Step {
+  return {
+    name: "back up the database",
+    async run(): Promise<void> {
+      const { backUpBefore } = await import("../../database/automatic.ts");
+      // The first migration often makes the database.
+      const isFirst = deployment.remote.known.ledger.deploys.length === 0;
+      deployment.backup = (await backUpBefore(deployment.context, migrate, isFirst))?.id;
+    },
+  };
+}
+
 export function migrationSteps(deployment: Deployment): Step[] {
   const { context, permits, migration } = deployment;
   const { migrate } = context.target;
   if (migrate === undefined) return [];
   if (migration && !migration.isOurs) return [awaitMigration(migration)];
   const tellOthers: Step[] = migration ? [{ run: async () => migration.done.resolve(true) }] : [];
-  return [commandIn(deployment, permitFor(permits, migrate)), ...tellOthers];
+  const backup = context.target.database ? [backUpDatabase(deployment, migrate)] : [];
+  return [...backup, commandIn(deployment, permitFor(permits, migrate)), ...tellOthers];
 }
