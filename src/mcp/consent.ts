@@ -22,7 +22,9 @@ const FIRST_SETTINGS = (
 function settingsOf(target: Target): Record<string, unknown> {
   const isSet = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : value !== false);
   const used = Object.entries(target).filter(([name, value]) => FIRST_SETTINGS.includes(name) || isSet(value));
-  return Object.fromEntries([...FIRST_SETTINGS.map((name) => [name, undefined]), ...used]);
+  // `stable_for` has a default, and changes nothing that a yes is about.
+  const healthCheck = target.healthCheck && { ...target.healthCheck, stableSeconds: undefined };
+  return { ...Object.fromEntries([...FIRST_SETTINGS.map((name) => [name, undefined]), ...used]), healthCheck };
 }
 
 /** Binds a yes to this tool, these arguments and this config. Naming the default target is the same as not. */
