@@ -69,6 +69,7 @@ const PLACED: [hints: string[], pattern: RegExp][] = [
   ],
   [["snmp"], /(\b(?:snmp-server|set snmp|snmp-agent) community (?:read |write )?|^r[ow]community6? )([^\s;]{1,300})/gm],
   [["snmp-server user"], /( (?:auth (?:md5|sha\S{0,4})|priv (?:3?des|aes(?:[ -]\d{3})?)) )((?!\d{3} )\S{1,300})/g],
+  [["phash "], /( phash "?)(\$[^"\s]{1,300})/g],
   [['"$'], /((?:-password|secret|-key|ascii-text) ")(\$\d\$[^"\s]{1,300})/g],
   [
     ["password ", "passwd ", "secret "],

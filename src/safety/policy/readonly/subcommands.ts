@@ -200,7 +200,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     switches: "-A",
   }),
   "kdumpctl prosodyctl ejabberdctl pcs drbdadm realm authselect tuned-adm dkms bootctl pro": subcommand(
-    "(status|about|list|current|active|(resource|cluster|quorum) status)$",
+    "(status|about|list|current|active|verify|(resource|cluster|quorum) status)$",
   ),
   "eksctl istioctl cilium": subcommand("get|status|analyze|proxy-status|utils describe-[\\w-]+", { valued: "-n" }),
   "ansible-galaxy ansible-config": subcommand("(collection|role) list|list|dump|view"),

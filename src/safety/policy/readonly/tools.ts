@@ -35,7 +35,7 @@ const kubectl: Check = (call) =>
   verbs(
     call.program === "helm"
       ? "list|ls|status|history|get|show|search|version|env|repo list"
-      : "get|describe|logs|top|whoami|status|adm top|explain|events|version|exec|api-(resources|versions)|cluster-info$|auth (can-i|whoami)|" +
+      : "get|describe|logs|top|whoami|status|adm (top|node-logs)|explain|events|version|exec|api-(resources|versions)|cluster-info$|auth (can-i|whoami)|" +
           "config (view|current-context|get-\\w+)|rollout (status|history)",
     "-A --all-namespaces",
   )(call);
@@ -71,7 +71,7 @@ export const TOOL_PROGRAMS: Table<Check> = {
     isSettled(call) &&
     (/^-m pip /.test(call.args.join(" ")) || /^-m json\.tool( [\w./][\w./-]*)?$/.test(call.args.join(" "))),
   "json.tool": ({ operands }) => operands.length < 2,
-  mysqladmin: (call) =>
+  "mysqladmin mariadb-admin": (call) =>
     only("-u -h -P -S --user --host --port --password")(call) &&
     /^(ping|status|processlist|version|extended-status|variables)$/.test(call.operands.join(" ")),
 };

@@ -6,7 +6,8 @@ import type { Check } from "./check.ts";
  * script that we do not know may ignore its arguments and go to work.
  */
 const VERSION_OPTIONS: Table<string> = {
-  "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server make tsc": "-v",
+  "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server valkey-cli valkey-server make tsc":
+    "-v",
   "php-fpm lua lighttpd apache2 openresty mosquitto rails nvm ng hugo": "-v",
   "python pip psql postgres pg_dump mysql mysqld cargo rustc deno composer ssh pm2 uv poetry tmux varnishd memcached":
     "-V",
