@@ -113,7 +113,7 @@ test("diagnose names each cause with its line and the port's holder, and says so
   });
 });
 
-test("diagnose gathers everything with one script, and so in one round trip", async () => {
+test("diagnose gathers everything with one script beside the read of .env, and so in one round trip", async () => {
   const tools = serverPath("GNU", { docker: "echo running" });
   const settings = { logs: ["app.log", "docker:shop"], restart_cmd: "docker restart shop" };
   const { workspace, remote, server } = await overSsh(settings, { path: tools.root });
