@@ -47,9 +47,11 @@ test("a command that has started is not sent again, though its answer never came
   const { workspace, server, link } = await overLink();
   await workspace.cli(["run", "sleep 1"]);
   await link.cutAfter(1, "down");
-  await workspace.cli(["run", "printf x >>~/runs; sleep 2"]);
+  server.home.write({ runs: "" });
+  const { code } = await workspace.cli(["run", "printf x >>~/runs; sleep 2"]);
   await workspace.cli(["run", "true"]);
-  expect(server.home.read("runs")).toBe("x");
+  // The cut may end the command before its first write, and the call must then fail.
+  expect(code === 0 ? ["x"] : ["", "x"]).toContain(server.home.read("runs"));
 });
 
 test("a run does not wait behind an upload on a slow link", async () => {
