@@ -29,7 +29,7 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
     read_remote_file: "path start_line end_line target",
     restart_service: "target",
     rollback: "to target",
-    run_remote_command: "command max_lines timeout cwd background shell target",
+    run_remote_command: "command max_lines timeout cwd background shell rehearse target",
     server_status: "target",
     sync_to_remote: "local_path dry_run delete confirm target",
     terminal: "action name line keys wait_for timeout lines target",

@@ -11,6 +11,8 @@ test("the arm64 executable, under qemu", async () => {
   const qemu = join(unpacked("qemu-user-static"), "usr/bin/qemu-aarch64-static");
   const libraries = join(unpacked("libc6-arm64-cross"), "usr/aarch64-linux-gnu");
   const rig = await overSsh(SETTINGS);
+  // An emulated key exchange is slow on a busy machine.
+  rig.workspace.home.write({ ".ssh/config": "ConnectTimeout 120\n" });
   // Without binfmt_misc, it cannot start itself as the keeper.
   const env = { ...rig.workspace.env, REMOTEBRIDGE_NO_KEEPER: "1" };
   await mainLoop(rig, async (args, input = "") => {
