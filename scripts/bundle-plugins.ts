@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { bundlePage } from "../src/web/bundle.ts";
 
 const folderOf = (name: string): string => dirname(Bun.resolveSync(`${name}/package.json`, import.meta.dir));
 
@@ -54,4 +55,15 @@ const withoutStreams: Bun.BunPlugin = {
   },
 };
 
-export const BUNDLE_PLUGINS: Bun.BunPlugin[] = [withoutNativeAddons, moduleBuilds, withoutStreams];
+/** Not a macro, since Bun runs none from inside node_modules, where an npm install is compiled. */
+const builtPage: Bun.BunPlugin = {
+  name: "built-page",
+  setup(build) {
+    build.onLoad({ filter: /src[/\\]web[/\\]bundle\.ts$/ }, () => ({
+      contents: `export const bundlePage = () => (${JSON.stringify(bundlePage())});`,
+      loader: "js",
+    }));
+  },
+};
+
+export const BUNDLE_PLUGINS: Bun.BunPlugin[] = [withoutNativeAddons, moduleBuilds, withoutStreams, builtPage];

@@ -2,7 +2,7 @@ import type { Server } from "bun";
 import { BridgeError, errnoOf, messageOf } from "../base/errors.ts";
 import { within } from "../base/waiting.ts";
 import { Access, isFromHere, securityHeaders } from "./access.ts";
-import { bundlePage } from "./bundle.ts" with { type: "macro" };
+import { bundlePage } from "./bundle.ts";
 import { Connection, type Settings } from "./connection.ts";
 
 const LOOPBACK = "127.0.0.1";
