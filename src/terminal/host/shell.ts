@@ -65,7 +65,7 @@ stty -a <${tty}
 bash -c 'if read -t 0; then echo unread; else echo -unread; fi' <${tty}; printf '\000'
 for folder in "$HOME" ${liveFolder(target)}; do (cd "$folder" && pwd -P); printf '\000'; done
 read -r stat </proc/${pid}/stat || exit 0
-set -- \${stat##*) }
+set -- \${stat##*") "}
 for file in $(grep -l ") . [0-9]* $6 [^)]*$" /proc/[0-9]*/stat); do
   process=\${file%/stat}
   readlink "$process/cwd" || readlink /proc/${pid}/cwd; printf '\000'
