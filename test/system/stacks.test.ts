@@ -159,14 +159,10 @@ location / {
     "template.php": version,
   });
   const { workspace, target, configure, deploy } = await initialised(vps, page("v1"));
-  expect(target).toMatchObject({
-    releases: 5,
-    restart_cmd: `sudo systemctl reload ${unit}`,
-    health_check: { host: "shop.example" },
-  });
+  expect(target).toMatchObject({ releases: 5, health_check: { host: "shop.example" } });
+  expect(target.restart_cmd).toBeUndefined();
   configure({}, QUICK);
   expect((await deploy()).json).toMatchObject({ ok: true });
-  configure({ restart_cmd: undefined }, QUICK);
   const { seen } = visitors(url);
   await seen();
   expect((await deploy(page("v2"))).code).toBe(0);

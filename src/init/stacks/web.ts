@@ -15,8 +15,10 @@ export function php(facts: Facts): Stack {
   const isLaravel = has(facts, "artisan");
   const reload = withSudo(facts, `systemctl reload ${fpmUnit ?? "php-fpm"}`);
   // PHP remembers where `current` led, unless nginx hands it the real path.
-  const isNeeded = keys.releases !== undefined && site !== undefined && !site.settings.includes("$realpath_root");
-  const reloads = fpmUnit !== undefined && (isNeeded || isRoot || /NOPASSWD: *ALL|reload \S*fpm/.test(freeSudo));
+  // A reload fails the requests that are under way, so it is left out where nothing needs it.
+  const isKnown = keys.releases !== undefined && site !== undefined;
+  const mayReload = isRoot || /NOPASSWD: *ALL|reload \S*fpm/.test(freeSudo);
+  const reloads = fpmUnit !== undefined && (isKnown ? !site.settings.includes("$realpath_root") : mayReload);
   const install = has(facts, "composer.json") ? ["composer install --no-dev --no-interaction"] : [];
   return {
     keys: {
