@@ -11,6 +11,14 @@ function startOf(pid: number): string {
   }
 }
 
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errnoOf(error) === "EPERM";
+  }
+}
+
 /** A new name for a file that counts only while this process lives. */
 export function ownedName(): string {
   return `${process.pid}-${startOf(process.pid)}-${crypto.randomUUID().slice(0, 8)}`;
@@ -19,11 +27,6 @@ export function ownedName(): string {
 /** The id of the process that made the name, if it still runs. */
 export function liveOwnerOf(name: string): number | undefined {
   const [, id, start] = /^([1-9]\d*)-(\d*)-/.exec(name) ?? [];
-  if (id === undefined) return undefined;
-  try {
-    process.kill(Number(id), 0);
-  } catch (error) {
-    if (errnoOf(error) !== "EPERM") return undefined;
-  }
+  if (id === undefined || !isAlive(Number(id))) return undefined;
   return startOf(Number(id)) === start ? Number(id) : undefined;
 }

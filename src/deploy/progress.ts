@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import type { BridgeEvent } from "../base/caller.ts";
-import { errnoOf, messageOf } from "../base/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { writePrivate } from "../base/files.ts";
 import { keyOf, sharedStatePath } from "../base/folders.ts";
+import { isAlive } from "../base/owner.ts";
 import { redact } from "../safety/redact.ts";
 import type { Context } from "../transport/context.ts";
 
@@ -23,14 +24,6 @@ export interface Progress {
 
 function pathOf({ project, target }: Pick<Context, "project" | "target">): string {
   return sharedStatePath("progress", `${keyOf(project.root, target.name)}.json`);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errnoOf(error) === "EPERM";
-  }
 }
 
 export function readProgress(place: Pick<Context, "project" | "target">): Progress | undefined {
