@@ -26,9 +26,17 @@ const CLIENTS = {
   codex: [
     ".codex/config.toml",
     '# mine\nmodel = "x" # kept\n\n[mcp_servers.other]\ncommand = "x"',
-    { mcp_servers: { other: {}, [NAME]: { ...launch, env_vars: ["SSH_AUTH_SOCK"] } } },
+    { mcp_servers: { other: {}, [NAME]: { ...launch, env_vars: ["SSH_AUTH_SOCK", "DBUS_SESSION_BUS_ADDRESS"] } } },
   ],
-  gemini: [".gemini/settings.json", OTHERS, { mcpServers: { [NAME]: { env: { SSH_AUTH_SOCK: "$SSH_AUTH_SOCK" } } } }],
+  gemini: [
+    ".gemini/settings.json",
+    OTHERS,
+    {
+      mcpServers: {
+        [NAME]: { env: { SSH_AUTH_SOCK: "$SSH_AUTH_SOCK", DBUS_SESSION_BUS_ADDRESS: "$DBUS_SESSION_BUS_ADDRESS" } },
+      },
+    },
+  ],
   opencode: [".config/opencode/opencode.jsonc", "{ /* mine */ }", { mcp: { [NAME]: { command: [BINARY, "mcp"] } } }],
   cline: [".cline/data/settings/cline_mcp_settings.json", '{"mcpServers": {}}', { mcpServers: { [NAME]: launch } }],
   continue: [

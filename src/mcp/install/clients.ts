@@ -36,9 +36,16 @@ function folderFrom(variable: string, ...underHome: string[]): string {
   return value && isAbsolute(value) ? value : join(homeFolder(), ...underHome);
 }
 
-/** Clients withhold most variables. `reference` is how this one's settings name the SSH agent's. */
+/** Clients withhold most variables. The SSH agent needs the first, and the keyring on Linux the second. */
+const FORWARDED = ["SSH_AUTH_SOCK", "DBUS_SESSION_BUS_ADDRESS"];
+
+/** `reference` is how a client's settings name the variable `NAME`. */
+function forwarded(reference: string): Record<string, string> {
+  return Object.fromEntries(FORWARDED.map((name) => [name, reference.replace("NAME", name)]));
+}
+
 function withAgent(reference: string, fixed: object = {}): SettingsLocation["entry"] {
-  return (launch) => ({ ...fixed, ...launch, env: { SSH_AUTH_SOCK: reference } });
+  return (launch) => ({ ...fixed, ...launch, env: forwarded(reference) });
 }
 
 function client(
@@ -64,11 +71,11 @@ export function knownClients(): Client[] {
   const claudeFile = join(folderFrom("CLAUDE_CONFIG_DIR"), ".claude.json");
   const openCodeFile = join(xdg, "opencode", "opencode.json");
   const goose = process.platform === "win32" ? join(settings, "Block", "goose", "config") : join(xdg, "goose");
-  const agent = "${env:SSH_AUTH_SOCK}";
+  const agent = "${env:NAME}";
   const stdio = withAgent(agent, { type: "stdio" });
   return [
     {
-      ...client("claude-code", claudeFile, ".mcp.json", { entry: withAgent("${SSH_AUTH_SOCK:-}", { type: "stdio" }) }),
+      ...client("claude-code", claudeFile, ".mcp.json", { entry: withAgent("${NAME:-}", { type: "stdio" }) }),
       signs: [claudeFile, join(home, ".claude")],
     },
     client("claude-desktop", join(apps, "Claude", "claude_desktop_config.json"), undefined, {}),
@@ -79,17 +86,17 @@ export function knownClients(): Client[] {
     client("zed", join(settings, "zed", "settings.json"), ".zed/settings.json", { section: "context_servers" }),
     client("codex", join(folderFrom("CODEX_HOME", ".codex"), "config.toml"), ".codex/config.toml", {
       section: "mcp_servers",
-      entry: (launch) => ({ ...launch, env_vars: ["SSH_AUTH_SOCK"] }),
+      entry: (launch) => ({ ...launch, env_vars: FORWARDED }),
     }),
     client("gemini", join(home, ".gemini", "settings.json"), ".gemini/settings.json", {
-      entry: withAgent("$SSH_AUTH_SOCK"),
+      entry: withAgent("$NAME"),
     }),
     client("opencode", existsSync(`${openCodeFile}c`) ? `${openCodeFile}c` : openCodeFile, "opencode.json", {
       section: "mcp",
       entry: ({ command, args }) => ({
         type: "local",
         command: [command, ...args],
-        environment: { SSH_AUTH_SOCK: "{env:SSH_AUTH_SOCK}" },
+        environment: forwarded("{env:NAME}"),
       }),
     }),
     {

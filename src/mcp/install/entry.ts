@@ -60,6 +60,10 @@ function fillIn(place: SettingsLocation, text: string, path: SettingPath, wanted
   return Object.entries(wanted).reduce((current, [key, value]) => {
     const old = valueAt(formatOf(place).parse(current), [...path, key]);
     if (isRecord(old) && isRecord(value)) return fillIn(place, current, [...path, key], value);
+    if (key === "env_vars" && Array.isArray(old) && Array.isArray(value)) {
+      const missing = value.filter((name) => !old.includes(name));
+      return missing.length > 0 ? change(place, current, [...path, key], [...old, ...missing]) : current;
+    }
     const isSettled = LAUNCH_KEYS.includes(key) ? Bun.deepEquals(old, value) : old !== undefined;
     return isSettled ? current : change(place, current, [...path, key], value);
   }, text);
