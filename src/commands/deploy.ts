@@ -76,7 +76,7 @@ export class DeployCommand extends TargetCommand {
 
   protected async performOn(context: Context): Promise<Outcome | undefined> {
     if (this.dryRun) return this.showPlan(context);
-    const { deploy, prepareDeploy } = await import("../deploy/deploy.ts");
+    const { deploy } = await import("../deploy/deploy.ts");
     const { deployedText } = await import("../deploy/summary.ts");
     const { name, logs } = context.target;
     const { sync } = this;
@@ -85,11 +85,14 @@ export class DeployCommand extends TargetCommand {
       text: escapeControls(deployedText(context.target, result)),
     });
     if (!this.follows(logs.length > 0)) return outcomeOf(await deploy(context, { sync }));
-    const { logPositions } = await import("../logs/logs.ts");
+    let position: Promise<string | undefined> | undefined;
+    const onLogPosition = (noted: typeof position): void => {
+      position = noted;
+    };
+    this.reporter.result(outcomeOf(await deploy(context, { sync, onLogPosition })));
     const { followOn } = await import("../ui/following.ts");
-    const prepared = await prepareDeploy(context, { sync });
-    const positions = new Map([[name, await logPositions(context)]]);
-    this.reporter.result(outcomeOf(await deploy(context, { prepared, sync })));
+    const start = await position;
+    const positions = new Map(start === undefined ? [] : [[name, start]]);
     await followOn(context, this.reporter, { lines: 0, positions });
     return undefined;
   }

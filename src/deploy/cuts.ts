@@ -76,8 +76,8 @@ export function throughCuts(deployment: Deployment, step: Step): Step {
     run: (sendAhead) => survive(deployment, step, () => keepLock(deployment).then(() => step.run(sendAhead))),
     queue:
       queue &&
-      ((ledger) => {
-        const wait = queue(ledger);
+      ((ledger, previous) => {
+        const wait = queue(ledger, previous);
         return () => survive(deployment, step, wait);
       }),
   };

@@ -27,26 +27,26 @@ export interface DeployOptions {
   /** A scan that the caller has just made. */
   tree?: LocalTree | undefined;
   sync?: Partial<SyncOptions>;
+  /** Hears where the logs ended before the deploy, for following them from there. */
+  onLogPosition?: (position: Promise<string | undefined>) => void;
   /** It is one of a group's. They share an id, and the rollout runs `after_deploy` once all are healthy. */
   rollout?: { id: string; migration: Migration | undefined };
 }
 
-/** Without `look`, a mass removal is left for the sync to ask about, which saves a round trip. */
-async function prepare(context: Context, look: boolean, options: Partial<SyncOptions>): Promise<PreparedDeploy> {
+/**
+ * Asks every question of a deploy, and changes nothing. Without `look`, a mass removal is left for the sync to ask about,
+ * which saves a round trip.
+ */
+export async function prepareDeploy(
+  context: Context,
+  { look = true, sync }: { look?: boolean; sync?: Partial<SyncOptions> | undefined } = {},
+): Promise<PreparedDeploy> {
   refuseIfReadonly(context, "deploy");
   refuseUnsafeProject(context);
-  const question = look ? await previewQuestion(context, { ...options, remove: "uploaded" }) : undefined;
+  const question = look ? await previewQuestion(context, { ...sync, remove: "uploaded" }) : undefined;
   const { subject = ["(no file changes)"], danger, removed = [] } = question ?? {};
   const permits = await permitPipeline(context, { operation: "deploy", title: "Deploy this?", subject, danger });
   return { permits, approvedRemovals: danger ? removed : [] };
-}
-
-/** Asks every question of a deploy, and changes nothing. */
-export function prepareDeploy(
-  context: Context,
-  { look = true, sync = {} }: { look?: boolean; sync?: Partial<SyncOptions> | undefined } = {},
-): Promise<PreparedDeploy> {
-  return prepare(context, look, { ...sync, onScan: undefined });
 }
 
 /** A sync that failed before its first rename has left the running version alone. So has a failure to take notes. */
@@ -57,10 +57,13 @@ function needsRecovery(error: unknown, isSynced: boolean): error is BridgeError 
 async function deployLocked(
   remote: RemoteFolder,
   parts: Omit<Deployment, "remote" | "logs">,
-  keep: number,
+  { rollout, onLogPosition }: DeployOptions,
 ): Promise<DeployResult> {
   const { context, id, revision } = parts;
   const logs = await watchLogs(remote);
+  onLogPosition?.(logs.position);
+  // A rollout may yet have to return to the release before.
+  const keep = Math.max(context.target.releases ?? 0, rollout ? 2 : 1);
   const release = context.target.releases === undefined ? undefined : newRelease(remote, id, keep);
   const deployment: Deployment = { ...parts, remote, logs, release };
   try {
@@ -112,16 +115,14 @@ export function deploy(context: Context, options: DeployOptions = {}): Promise<D
 async function runDeploy(context: Context, options: DeployOptions): Promise<DeployResult> {
   const { prepared, tree, rollout } = options;
   const [{ permits, approvedRemovals }, revision] = await Promise.all([
-    prepared ?? prepare(context, context.target.requireConfirmation, { ...options.sync, tree, onScan: undefined }),
+    prepared ?? prepareDeploy(context, { look: context.target.requireConfirmation, sync: { ...options.sync, tree } }),
     revisionOf(context.project),
   ]);
   const sync = { ...options.sync, tree, approvedRemovals };
   const parts = { id: rollout?.id ?? newId(), context, permits, revision, sync, migration: rollout?.migration };
-  // A rollout may yet have to return to the release before.
-  const keep = Math.max(context.target.releases ?? 0, rollout ? 2 : 1);
   const result = await auditOperation(context, "deploy", async (details) => {
     const done = await withRemoteFolder(context, { lockFor: "deploy" }, (remote) =>
-      deployLocked(remote, { ...parts, stage: "files" }, keep),
+      deployLocked(remote, { ...parts, stage: "files" }, options),
     ).catch((error) => {
       details.rollback = (error?.fields?.rollback as { outcome: string } | undefined)?.outcome;
       throw error;

@@ -10,6 +10,8 @@ const LINES = { sinceStart: 60, withoutStart: 20 };
 export interface FailureLogs {
   /** Resolves once it is known where the logs ended. Wait for it before the service is touched. */
   ready: Promise<unknown>;
+  /** Where the log files ended. */
+  position: Promise<string | undefined>;
   /** With `started`, the command that started the service and its port, that service's own log is shown too. */
   show(started?: { command: string | undefined; port?: number | undefined }): Promise<void>;
 }
@@ -66,5 +68,5 @@ export async function watchLogs(remote: RemoteFolder): Promise<FailureLogs> {
     hasShown = true;
     emitLogs(context, tails, "(no new lines)");
   };
-  return { ready: earlier, show };
+  return { ready: earlier, position: position(), show };
 }

@@ -12,7 +12,9 @@ export interface Step {
   /** A step that can take others along on its round trip calls `sendAhead`, each time that it tries. */
   run(sendAhead: SendAhead | undefined): Promise<void>;
   /** Sends the step now, to run only if all before it succeeds. Gives a wait, which stands in for `run`. */
-  queue?: ((ledger: Ledger) => () => Promise<void>) | undefined;
+  queue?: ((ledger: Ledger, previous: Step) => () => Promise<void>) | undefined;
+  /** Of a step that has a channel of its own. The others are requests in the sync's session. */
+  channel?: { key: string; sent: Promise<void>; withdraw(): void };
   /** Does the step once more, after a lost connection has cut it short or kept it from starting. */
   again?: (() => Promise<void>) | undefined;
 }
@@ -28,14 +30,18 @@ export function isFailure(error: unknown): error is BridgeError {
  */
 export async function runPipeline({ caller }: Pick<Context, "caller">, steps: Step[]): Promise<void> {
   const waits = new Map<Step, (() => Promise<void>) | undefined>();
-  for (const [index, step] of steps.entries()) {
-    const end = steps.findIndex(({ queue }, at) => at > index && !queue);
-    const ahead = steps.slice(index + 1, end < 0 ? undefined : end);
-    const sendAhead: SendAhead = (ledger) => {
-      for (const each of ahead) waits.set(each, each.queue?.(ledger));
-    };
-    const run = waits.get(step) ?? ((): Promise<void> => step.run(ahead.length > 0 ? sendAhead : undefined));
-    await (step.name === undefined ? run() : announce(caller, step.name, run));
+  try {
+    for (const [index, step] of steps.entries()) {
+      const end = steps.findIndex(({ queue }, at) => at > index && !queue);
+      const ahead = steps.slice(index + 1, end < 0 ? undefined : end);
+      const sendAhead: SendAhead = (ledger) => {
+        for (const [at, each] of ahead.entries()) waits.set(each, each.queue?.(ledger, ahead[at - 1] ?? step));
+      };
+      const run = waits.get(step) ?? ((): Promise<void> => step.run(ahead.length > 0 ? sendAhead : undefined));
+      await (step.name === undefined ? run() : announce(caller, step.name, run));
+    }
+  } finally {
+    for (const { channel } of steps) channel?.withdraw();
   }
 }
 
@@ -52,8 +58,8 @@ export function onStart(step: Step, act: () => void | Promise<void>): Step {
     again: again && (() => first(again)),
     queue:
       queue &&
-      ((ledger) => {
-        const wait = queue(ledger);
+      ((ledger, previous) => {
+        const wait = queue(ledger, previous);
         return () => first(wait);
       }),
   };

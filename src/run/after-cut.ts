@@ -6,7 +6,7 @@ import { capture } from "../transport/capture.ts";
 import { type Context, repeatable } from "../transport/context.ts";
 import { connectionLost } from "../transport/errors.ts";
 import { KILL_GRACE_SECONDS, OUTLIVE_CLIENT, OUTLIVE_SECONDS } from "../transport/pool/supervisor.ts";
-import { createOutcome, NOT_STARTED, OUTCOMES } from "./outcome-file.ts";
+import { createOutcome, NOT_STARTED, outcomeFile } from "./outcome-file.ts";
 
 /** For as long as a command outlives its client. After that, the cut is reported as it is. */
 function reconnectDeadline(): number {
@@ -15,7 +15,7 @@ function reconnectDeadline(): number {
 
 /** Waits for the command while keeping it alive, and ends it when it is ended itself. Prints its exit code, or a word. */
 const awaitScript = (key: string): Script => sh`${createOutcome(key, sh`never`)}
-look() { { read -r format pid; read -r code; } <${OUTCOMES}/${key}; }
+look() { { read -r format pid; read -r code; } <${outcomeFile(key)}; }
 pid= code=; look 2>/dev/null
 case $pid in '') echo unknown; exit ;; never) echo never; exit ;; esac
 if [ -r /proc/self/stat ]; then read -r stat </proc/$pid/stat; set -- \${stat##*") "}; group=\${3-}

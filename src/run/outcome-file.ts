@@ -8,22 +8,38 @@ import { OUTLIVE_CLIENT } from "../transport/pool/supervisor.ts";
  */
 
 export const OUTCOME_FORMAT = "remote-bridge-step-1";
-export const OUTCOMES: Script = sh`${REMOTE_STATE}/steps`;
+const OUTCOMES: Script = sh`${REMOTE_STATE}/steps`;
+
+export const MAKE_OUTCOMES: Script = sh`[ -d ${OUTCOMES} ] || (umask 077; mkdir -p ${OUTCOMES})`;
+
+export const outcomeFile = (key: string): Script => sh`${OUTCOMES}/${key}`;
+
+/** A FIFO, where another script waits for this outcome. See `turn.ts`. */
+export const wakeFile = (key: string): Script => sh`${OUTCOMES}/${key}.next`;
 
 export function createOutcome(key: string, firstLine: Script): Script {
-  return sh`{ [ -d ${OUTCOMES} ] || (umask 077; mkdir -p ${OUTCOMES}); (set -C; echo ${OUTCOME_FORMAT} ${firstLine} >${OUTCOMES}/${key}); } 2>/dev/null`;
+  return sh`{ ${MAKE_OUTCOMES}; (set -C; echo ${OUTCOME_FORMAT} ${firstLine} >${outcomeFile(key)}); } 2>/dev/null`;
+}
+
+/** Opened both ways, a FIFO never waits for a reader. */
+function endOutcome(key: string, code: Script): Script {
+  return sh`{ echo ${code} >>${outcomeFile(key)}; [ ! -p ${wakeFile(key)} ] || echo 1<>${wakeFile(key)}; } 2>/dev/null`;
+}
+
+/** Stands for work that has succeeded and has no outcome file of its own. Never fails. */
+export function noteSuccess(key: string): Script {
+  return sh`${createOutcome(key, sh`$$`)} && ${endOutcome(key, sh`0`)} || :`;
 }
 
 /** Lets `script` outlive its client for a while. Where the file cannot be written, as on a full disk, it still runs. */
 export function withOutcomeFile(key: string, script: Script): Script {
-  const file = sh`${OUTCOMES}/${key}`;
   // One step in sixteen pays for the process that clears old files away.
-  const prune = key.startsWith("0") ? sh`find ${OUTCOMES} -type f -mtime +1 -exec rm -f {} + 2>/dev/null` : [];
-  return sh`${createOutcome(key, sh`$$`)} || [ ! -s ${file} ] || exit 1
+  const prune = key.startsWith("0") ? sh`find ${OUTCOMES} ! -type d -mtime +1 -exec rm -f {} + 2>/dev/null` : [];
+  return sh`${createOutcome(key, sh`$$`)} || [ ! -s ${outcomeFile(key)} ] || exit 1
 ${OUTLIVE_CLIENT}; ${prune}
 (${script}
 ); set -- $?
-{ echo "$1" >>${file}; } 2>/dev/null; exit "$1"`;
+${endOutcome(key, sh`"$1"`)}; exit "$1"`;
 }
 
 /** The code of the error for a command that a lost connection kept from starting. It may be sent again. */

@@ -5,12 +5,14 @@ import { FOR_WAITING_BASH, lines, type Script } from "../base/shell.ts";
 import { commandScript, type Placement } from "../remote/command-script.ts";
 import { FalseStartWatch } from "../remote/false-start.ts";
 import { isOutage } from "../remote/outage.ts";
+import { writeRecord } from "../safety/audit.ts";
 import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import { deviceRefusal } from "../transport/errors.ts";
 import { pipeAll } from "../transport/pipe.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
 import { withOutcomeFile } from "./outcome-file.ts";
+import type { Turn } from "./turn.ts";
 
 export interface RunOptions extends Placement {
   timeoutSeconds?: number | undefined;
@@ -20,6 +22,8 @@ export interface RunOptions extends Placement {
   wrap?: ((script: Script) => Script) | undefined;
   /** Makes the command outlast a lost connection, after which its exit code is fetched. */
   outlastsCut?: boolean | undefined;
+  /** Goes with `outlastsCut`. A command that is sent early has no stdin, and no time limit. */
+  turn?: Turn | undefined;
 }
 
 /** What a user or a model may ask of a command, however it is run. */
@@ -93,21 +97,35 @@ export async function orAfterCut(
 }
 
 /** Runs a command that has passed the gate, and gives its exit code. */
-export function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
+export async function runPermitted(context: Context, permit: Permit, options: RunOptions = {}): Promise<number> {
+  const { turn } = options;
   const plain = commandScript(context.target, permit, options);
-  const key = options.outlastsCut ? crypto.randomUUID() : undefined;
+  const key = options.outlastsCut ? (turn?.key ?? crypto.randomUUID()) : undefined;
   const wrapped = key ? withOutcomeFile(key, options.wrap?.(plain) ?? plain) : options.wrap?.(plain);
   const script = wrapped ?? lines(FOR_WAITING_BASH, plain);
-  const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
+  const startNow = async (signal: AbortSignal): Promise<RemoteProcess> => {
     const remote = await context.transport.exec(script, { signal });
     if (options.input) void pipeAll(options.input(), remote.stdin);
     else remote.stdin.end();
+    turn?.onSent();
     return remote;
   };
-  return auditCommand(context, permit, () => {
-    const attended = attend(context, options, start);
-    return key ? orAfterCut(context, key, attended, options.timeoutSeconds) : attended;
-  });
+  let runToItsEnd = (): Promise<number> => attend(context, options, startNow);
+  if (turn?.early) {
+    const { hadNoRoom, sendEarly } = await import("./turn.ts");
+    // It may start before we hear of it, so the audit log gets it first.
+    writeRecord(context, { event: "queued", command: permit.command });
+    const sent = sendEarly(context, script, turn.early, context.caller.signal);
+    sent.then(turn.onSent, turn.onSent);
+    await turn.early.comes;
+    runToItsEnd = () =>
+      attend(context, options, () => sent).catch((error) =>
+        hadNoRoom(error) ? attend(context, options, startNow) : Promise.reject(error),
+      );
+  }
+  return auditCommand(context, permit, () =>
+    key ? orAfterCut(context, key, runToItsEnd(), options.timeoutSeconds) : runToItsEnd(),
+  );
 }
 
 /** Passes the gate with the very folder and variables that the command will start with, and takes any backup it needs. */

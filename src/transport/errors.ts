@@ -13,6 +13,13 @@ export function connectionLost(server: string): BridgeError {
   );
 }
 
+export const NO_ROOM = "no_room";
+
+/** See `ExecOptions.onlyIfRoom`. */
+export function noRoom(): BridgeError {
+  return connectionError(NO_ROOM, "The connection has no channel to spare.", "Run it again.");
+}
+
 /** The end of what a program printed, as a block to append to a message. */
 export function lastWords(output: string): string {
   const lines = output.split(/[\r\n]+/).filter((line) => line.trim() !== "");

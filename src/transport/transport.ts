@@ -11,6 +11,8 @@ export interface ExecOptions {
   signal?: AbortSignal | undefined;
   /** The caller will start it again, so a link that stalls counts as lost after seconds, not minutes. */
   repeatable?: boolean | undefined;
+  /** Fails with `NO_ROOM`, having sent nothing, unless a connection that is busy with this call has a channel to spare. */
+  onlyIfRoom?: boolean | undefined;
   /** Runs the script on a pseudo-terminal, where all output arrives on stdout. */
   pty?: (TerminalSize & { term: string }) | undefined;
 }

@@ -7,6 +7,7 @@ import { relay } from "../../run/run.ts";
 import { learnEnvSecrets } from "../../safety/env-secrets.ts";
 import { auditCommand, type Permit } from "../../safety/permits.ts";
 import type { Context } from "../../transport/context.ts";
+import type { HttpAnswer } from "./http.ts";
 
 /** One try. It throws the reason when the service is not healthy. */
 export type Attempt = (signal: AbortSignal) => Promise<void>;
@@ -22,6 +23,14 @@ export interface Copy {
 
 /** Makes the tries. Gives the failure, if there is one. `shown` is how messages call the check. */
 type Use<T> = (attempt: Attempt, shown: string) => Promise<T | undefined>;
+
+interface Means {
+  /** A `command:` needs one. */
+  permit?: Permit | undefined;
+  copy?: Copy | undefined;
+  /** The answer to the first try of a `url`, where that was asked for ahead. */
+  first?: Promise<HttpAnswer | undefined> | undefined;
+}
 
 const KEPT_OUTPUT_BYTES = 16_384;
 
@@ -43,12 +52,12 @@ export function addressOf(
 async function withUrl<T>(
   context: Context,
   check: { url: string; host?: string },
-  copy: Copy | undefined,
+  { copy, first }: Means,
   use: Use<T>,
 ): Promise<T | undefined> {
   const { shownUrl, urlCheck } = await import("./url-check.ts");
   const { url, host } = addressOf(check, copy?.port);
-  const ask = urlCheck(context, url, host);
+  const ask = urlCheck(context, url, host, first);
   let redirect: string | undefined;
   const attempt: Attempt = async (signal) => {
     redirect = await ask(signal);
@@ -100,13 +109,12 @@ async function withCommand<T>(
   return failure;
 }
 
-/** A `command:` needs its `permit`. */
 export function withAttempt<T>(
   context: Context,
   check: HealthCheck,
-  permit: Permit | undefined,
-  copy: Copy | undefined,
+  means: Means,
   use: Use<T>,
 ): Promise<T | undefined> {
-  return "url" in check ? withUrl(context, check, copy, use) : withCommand(context, permit as Permit, copy, use);
+  if ("url" in check) return withUrl(context, check, means, use);
+  return withCommand(context, means.permit as Permit, means.copy, use);
 }

@@ -5,6 +5,7 @@ import { formatMs } from "../../base/text.ts";
 import { unlessAborted } from "../../base/waiting.ts";
 import type { HealthCheck } from "../../config/types.ts";
 import { isOutage } from "../../remote/outage.ts";
+import type { Early } from "../../run/turn.ts";
 import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
 import { type Permits, permitFor } from "../permits.ts";
@@ -16,6 +17,8 @@ export interface Subject {
   startedBy?: string | undefined;
   /** A trial or a slot, in place of what `health_check` names. */
   copy?: Copy;
+  /** Has the first try of a `url` made on the server as soon as the step before it has succeeded. */
+  early?: Early | undefined;
 }
 
 const SHORTEST_ATTEMPT_MS = 2000;
@@ -94,9 +97,12 @@ async function keepPassing(context: Context, attempt: Attempt, check: HealthChec
 }
 
 /** Waits for the target's `health_check`, if any, to pass within its timeout and then for all of `stable_for`. */
-export async function waitUntilHealthy(given: Context, permits: Permits, { startedBy, copy }: Subject): Promise<void> {
+export async function waitUntilHealthy(given: Context, permits: Permits, subject: Subject): Promise<void> {
+  const { startedBy, copy, early } = subject;
   const { healthCheck: check } = given.target;
   if (!check) return;
+  const first = early && "url" in check ? (await import("./early.ts")).askEarly(given, check, early) : undefined;
+  await early?.comes;
   const name = copy?.name ?? given.target.name;
   const unhealthy = (message: string, hint = HINT): BridgeError =>
     new BridgeError(`${name} ${message}`, { code: "unhealthy", hint });
@@ -118,6 +124,9 @@ export async function waitUntilHealthy(given: Context, permits: Permits, { start
       `passed its health check, but failed it ${formatMs(performance.now() - passed)} later: ${shown}: ${later}`,
     );
   };
-  const failure = await withAttempt(context, check, permit, copy, judge).finally(watch.stop);
+  const failure = await withAttempt(context, check, { permit, copy, first: first?.answer }, judge).finally(() => {
+    watch.stop();
+    first?.stop();
+  });
   if (failure) throw failure;
 }

@@ -20,7 +20,7 @@ export async function checkHealthOnce(context: Context): Promise<Health> {
   if (!check) return { state: "no_check", detail: "Set health_check in the config to see it here." };
   const permit = "command" in check ? await authorize(context, check.command, { fromConfig: true }) : undefined;
   let passed = "";
-  const failure = await withAttempt(context, check, permit, undefined, async (attempt, shown) => {
+  const failure = await withAttempt(context, check, { permit }, async (attempt, shown) => {
     const late = AbortSignal.timeout(LIMIT_SECONDS * 1000);
     const signal = AbortSignal.any([caller.signal, late]);
     try {

@@ -61,6 +61,7 @@ export function urlCheck(
   context: Context,
   address: URL,
   name: string | undefined,
+  first?: Promise<HttpAnswer | undefined>,
 ): (signal: AbortSignal) => Promise<string | undefined> {
   const { transport, caller } = context;
   /** The road that an answer has come by. */
@@ -96,10 +97,17 @@ export function urlCheck(
     });
   };
 
+  let unused = first;
+  const answerTo = async (url: URL, signal: AbortSignal): Promise<HttpAnswer> => {
+    const early = unused;
+    unused = undefined;
+    return (await early) ?? ask(url, signal);
+  };
+
   return async (signal) => {
     let url = address;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const { status, statusLine, location, body } = await ask(url, signal).catch((error) => {
+      const { status, statusLine, location, body } = await answerTo(url, signal).catch((error) => {
         throw REFUSED.test(messageOf(error)) ? new Error("connection refused") : error;
       });
       const where = redirects > 0 ? ` at ${shownUrl(url)}` : "";

@@ -2,6 +2,7 @@ import { BridgeError } from "../../base/errors.ts";
 import { lines, type Script, sh } from "../../base/shell.ts";
 import { recordOf } from "../../inspect/release-state.ts";
 import type { RunOptions } from "../../run/run.ts";
+import type { Turn } from "../../run/turn.ts";
 import type { Permit } from "../../safety/permits.ts";
 import { STILL_LOCKED } from "../../sync/remote/scripts/lock.ts";
 import { END_EARLY, toTheEnd } from "../apart.ts";
@@ -10,6 +11,7 @@ import type { Deployment } from "../deployment.ts";
 import { permitFor } from "../permits.ts";
 import { isFailure, type Step } from "../pipeline.ts";
 import { runStep, titleOf } from "../steps/command.ts";
+import { onOwnChannel } from "../steps/own-channel.ts";
 import { type Release, readReleaseState } from "./release.ts";
 import { flipScript, places, sendChange } from "./scripts.ts";
 
@@ -30,7 +32,7 @@ export async function runToTheEnd(
   { before, after, ...options }: RunOptions & { before?: Script; after?: Script },
 ): Promise<void> {
   const { context, remote, release } = deployment;
-  await keepLock(deployment);
+  if (!options.turn?.early) await keepLock(deployment);
   const { store, lock } = await remote.session.handshake;
   const ours = (script: Script | undefined): Script | undefined =>
     script &&
@@ -59,16 +61,15 @@ export async function runToTheEnd(
 
 /** One step, so that the link and the running version never stay apart. */
 export function flipAndRestart(deployment: Deployment): Step {
-  const { context, permits } = deployment;
+  const { context, permits, logs } = deployment;
   const { restartCmd } = context.target;
   const release = deployment.release as Release;
   const permit = restartCmd === undefined ? undefined : permitFor(permits, restartCmd);
-  return {
-    name: permit ? `go live: ${titleOf(permit)}` : "go live",
-    async run(): Promise<void> {
-      const before = await flipTo(release);
-      await (permit ? runToTheEnd(deployment, permit, { before }) : sendChange(deployment, "go live", before)());
-      (await release.state).current = release.link;
-    },
+  const work = async (turn?: Turn): Promise<void> => {
+    const before = await flipTo(release);
+    await (permit ? runToTheEnd(deployment, permit, { before, turn }) : sendChange(deployment, "go live", before)());
+    (await release.state).current = release.link;
   };
+  if (!permit) return { name: "go live", run: () => work() };
+  return { name: `go live: ${titleOf(permit)}`, ...onOwnChannel(deployment, work, logs.ready) };
 }

@@ -3,7 +3,7 @@ import { plural } from "../../base/text.ts";
 import { foldersOf } from "../../config/folders.ts";
 import { HISTORY_VERSION, IN_PLACE } from "../../inspect/release-state.ts";
 import type { Deployment } from "../deployment.ts";
-import type { Step } from "../pipeline.ts";
+import type { SendAhead, Step } from "../pipeline.ts";
 import { deployRecord } from "../steps/record.ts";
 import { linkScript } from "./link-shared.ts";
 import type { Release } from "./release.ts";
@@ -24,10 +24,12 @@ function warnOfLeft({ context }: Deployment, { left, isInPlace }: Survey): void 
   context.caller.emit({ type: "warning", message });
 }
 
-async function linkShared(deployment: Deployment, { links }: Survey): Promise<void> {
-  if (links.length === 0) return;
-  const { context, release } = deployment;
-  const output = await sendChange(deployment, "link the shared paths", linkScript(release?.link ?? "", links))();
+async function linkShared(deployment: Deployment, links: Survey["links"], sendAhead?: SendAhead): Promise<void> {
+  const { context, release, remote } = deployment;
+  const wait =
+    links.length > 0 && sendChange(deployment, "link the shared paths", linkScript(release?.link ?? "", links));
+  sendAhead?.(remote.known.ledger);
+  const output = wait ? await wait() : "";
   for (const record of output.toString().split("\0").filter(Boolean)) {
     const message = record.startsWith("c")
       ? `The live folder and ${foldersOf(context.target).shared} each have their own ${record.slice(1)}. The shared one is used from now on.`
@@ -47,6 +49,7 @@ true >"$state"/made/${link.replace("releases/", "")}
 cp -RPp ${remotePath(foldersOf(target).synced)} "$root"/${link}`,
     surveyScript(target, sh`"$root"/${link}`),
   );
+  let links: Survey["links"] = [];
   const send = (chained: boolean): (() => Promise<void>) => {
     const wait = sendChange(deployment, "make a release", script, chained);
     return async () => {
@@ -54,10 +57,13 @@ cp -RPp ${remotePath(foldersOf(target).synced)} "$root"/${link}`,
       const known = await state;
       if (survey.isInPlace) known.healthy = IN_PLACE;
       warnOfLeft(deployment, survey);
-      await linkShared(deployment, survey);
+      links = survey.links;
     };
   };
-  return [{ name: `make ${link}`, run: () => send(false)(), queue: () => send(true) }];
+  return [
+    { name: `make ${link}`, run: () => send(false)(), queue: () => send(true) },
+    { run: (sendAhead) => linkShared(deployment, links, sendAhead) },
+  ];
 }
 
 /** An earlier release lacks the links of what has become shared since. */
@@ -65,9 +71,9 @@ export function reuseRelease(deployment: Deployment): Step[] {
   const { target } = deployment.context;
   const { link } = deployment.release as Release;
   if (target.shared.length === 0 || !/^releases\/[^/]+$/.test(link)) return [];
-  const run = async (): Promise<void> => {
+  const run: Step["run"] = async (sendAhead) => {
     const output = await sendChange(deployment, "look at the release", surveyScript(target, sh`"$root"/${link}`))();
-    await linkShared(deployment, readSurvey(target, output));
+    await linkShared(deployment, readSurvey(target, output).links, sendAhead);
   };
   return [{ run }];
 }

@@ -1,12 +1,14 @@
 import { BridgeError } from "../../base/errors.ts";
 import { queueCommand } from "../../run/queue-command.ts";
 import type { RunOptions } from "../../run/run.ts";
+import type { Turn } from "../../run/turn.ts";
 import type { Permit } from "../../safety/permits.ts";
 import { redact } from "../../safety/redact.ts";
 import type { Context } from "../../transport/context.ts";
 import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
 import { folderOf } from "../releases/release.ts";
+import { onOwnChannel } from "./own-channel.ts";
 
 const EXIT_NOT_FOUND = 127;
 
@@ -47,25 +49,26 @@ export async function runStep(context: Context, permit: Permit, options: RunOpti
   await requireSuccess(context, permit, exitCode);
 }
 
-/** On a channel of its own, so that what it leaves running has nothing to do with the session that goes on. */
-export function command(context: Context, permit: Permit, options?: RunOptions): Step {
-  return { name: titleOf(permit), run: () => runStep(context, permit, options) };
+export function command(context: Context, permit: Permit): Step {
+  return { name: titleOf(permit), run: () => runStep(context, permit) };
 }
 
-/** Queued commands run in the session itself, which must stay clean if anything but the record is to follow. */
-export function mayQueue({ context, release }: Deployment): boolean {
+/** Whether commands may run in the sync's session. It must stay clean if anything but the record is to follow. */
+export function sharesSession({ context, release }: Deployment): boolean {
   const { healthCheck, rollbackOnFailure, stepTimeoutSeconds } = context.target;
   return !release && !healthCheck && !rollbackOnFailure && stepTimeoutSeconds === undefined;
 }
 
 /** As `command`, in the folder that is being deployed, and able to travel with the files. */
-export function commandIn(deployment: Deployment, permit: Permit): Step {
+export function commandIn(deployment: Deployment, permit: Permit, ready?: Promise<unknown>): Step {
   const { context, remote, release } = deployment;
   const root = release && folderOf(context.target, release.link);
-  const again = (): Promise<void> => runStep(context, permit, { root });
+  const work = (turn?: Turn): Promise<void> => runStep(context, permit, { root, turn });
+  const step = { name: titleOf(permit), run: () => work(), again: () => work() };
+  if (!sharesSession(deployment)) return { ...step, ...onOwnChannel(deployment, work, ready) };
   const queue = (): (() => Promise<void>) => {
     const wait = queueCommand(remote, permit, { outlastsCut: true });
-    return async () => (deployment.isResent ? again() : requireSuccess(context, permit, await wait()));
+    return async () => (deployment.isResent ? work() : requireSuccess(context, permit, await wait()));
   };
-  return { ...command(context, permit, { root }), again, queue: mayQueue(deployment) ? queue : undefined };
+  return { ...step, queue };
 }

@@ -26,11 +26,12 @@ function build(deployment: Deployment): Step[] {
 
 /** Makes the files the ones that serve, and sees that they do. */
 async function goLive(deployment: Deployment): Promise<Step[]> {
-  const { context, permits, release } = deployment;
+  const { context, permits, release, logs } = deployment;
   const { restartCmd, slots, healthCheck } = context.target;
   if (slots) return inStage(deployment, "live", (await releaseSteps()).slotSteps(deployment, slots));
-  const restart = restartCmd === undefined ? [] : [commandIn(deployment, permitFor(permits, restartCmd))];
-  const start = release ? [(await releaseSteps()).flipAndRestart(deployment)] : restart;
+  const restart = (): Step[] =>
+    restartCmd === undefined ? [] : [commandIn(deployment, permitFor(permits, restartCmd), logs.ready)];
+  const start = release ? [(await releaseSteps()).flipAndRestart(deployment)] : restart();
   return inStage(deployment, "live", [...start, ...(healthCheck ? [checkHealth(deployment)] : [])]);
 }
 

@@ -5,7 +5,7 @@ import type { DeployRecord, Ledger } from "../../sync/store/ledger/ledger.ts";
 import { stepsToRecord } from "../commands.ts";
 import type { Deployment } from "../deployment.ts";
 import type { Step } from "../pipeline.ts";
-import { mayQueue } from "./command.ts";
+import { sharesSession } from "./command.ts";
 
 export function deployRecord({ id, revision, context }: Deployment): DeployRecord {
   return { id, time: new Date().toISOString(), by: whoAmI(), ...revision, steps: stepsToRecord(context.target) };
@@ -40,6 +40,6 @@ export function recordHealthy(deployment: Deployment): Step {
       const { ledger } = remote.known;
       if (ledger.deploys.at(-1)?.id !== deployment.id || deployment.isResent) await send(ledger, false)();
     },
-    queue: release || mayQueue(deployment) ? (ledger) => send(ledger, true) : undefined,
+    queue: release || sharesSession(deployment) ? (ledger) => send(ledger, true) : undefined,
   };
 }

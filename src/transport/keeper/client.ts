@@ -73,8 +73,8 @@ export function keptTransport(
 
   return {
     async exec(script, options = {}): Promise<RemoteProcess> {
-      const { pty, repeatable, signal = NEVER } = options;
-      const way = await reach({ kind: "exec", script: script.text, pty, repeatable }, signal);
+      const { signal = NEVER, ...how } = options;
+      const way = await reach({ kind: "exec", script: script.text, ...how }, signal);
       return way instanceof KeeperCall ? way.process(options.signal) : way.exec(script, options);
     },
     async forward(host, port): Promise<Duplex> {

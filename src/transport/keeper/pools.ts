@@ -7,8 +7,8 @@ import { CallRoute } from "../ssh-config/call-route.ts";
 import type { Route } from "../ssh-config/route.ts";
 import { identityOf, knownHostsStamp, trustOf } from "./identity.ts";
 
-/** A deploy uses several sessions in a row, faster than one is made ready. */
-const SPARES = 3;
+/** A deploy takes one for its sync, one for each step and one for the health check, all at once. */
+const SPARES = 5;
 /** The keeper is not told when a call is over, so it forgets the one that it has heard from least recently. */
 const MOST_CALLS = 100;
 

@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import { asExpected, interruptedError, messageOf } from "../../base/errors.ts";
 import { Script } from "../../base/shell.ts";
 import { ignore, unlessAborted } from "../../base/waiting.ts";
+import { noRoom } from "../errors.ts";
 import type { Login } from "../login.ts";
 import { pipeAll, pipeChunks } from "../pipe.ts";
 import type { SessionProcess } from "../pool/session.ts";
@@ -81,6 +82,7 @@ export class Service {
     const lease = await this.pools.lease(destination, secrets, login, link.closed);
     const { pool, connect } = lease;
     const warm = pool.connections;
+    if (work.kind === "exec" && work.onlyIfRoom && warm.length === 0) throw noRoom();
     const { connection } = await pool.pooled(connect, login, new Set(), work.kind === "exec");
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
@@ -92,9 +94,9 @@ export class Service {
     await (work.kind === "exec" ? this.exec(lease, work) : this.forward(lease, work));
   }
 
-  private async exec({ pool, connect }: Lease, { script, pty, repeatable }: WorkOf<"exec">): Promise<void> {
+  private async exec({ pool, connect }: Lease, { script, pty, repeatable, onlyIfRoom }: WorkOf<"exec">): Promise<void> {
     const { signal } = this.stopping;
-    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty, repeatable });
+    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty, repeatable, onlyIfRoom });
     const { stdin, stdout, stderr, exited } = await this.remote;
     void pipeChunks(new Receiver(this.link, STDIN), stdin);
     const sent = Promise.all([this.relay(stdout, STDOUT), this.relay(stderr, STDERR)]);

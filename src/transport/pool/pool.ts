@@ -2,7 +2,7 @@ import type { Duplex } from "node:stream";
 import { BridgeError } from "../../base/errors.ts";
 import type { Script } from "../../base/shell.ts";
 import { either, unlessAborted } from "../../base/waiting.ts";
-import { connectionError } from "../errors.ts";
+import { connectionError, noRoom } from "../errors.ts";
 import type { Login } from "../login.ts";
 import type { ExecOptions, Listener } from "../transport.ts";
 import type { Connect, Connection } from "./connection.ts";
@@ -89,6 +89,12 @@ export class Pool {
     options: ExecOptions,
     skipped: Set<PooledConnection>,
   ): Promise<{ pooled: PooledConnection; remote: SentProcess }> {
+    if (options.onlyIfRoom) {
+      const pooled = this.members.find((each) => !skipped.has(each) && each.usable && each.serves(login));
+      const remote = await pooled?.exec(script, login, options);
+      if (!pooled || !remote) throw noRoom();
+      return { pooled, remote };
+    }
     for (let useless = 0; ; ) {
       const pooled = await this.pooled(connect, login, skipped);
       const remote = await pooled.exec(script, login, options);

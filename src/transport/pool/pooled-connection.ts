@@ -46,6 +46,10 @@ export class PooledConnection {
     return this.connection.alive && !this.retired;
   }
 
+  serves(login: Login): boolean {
+    return this.users.includeCall(login);
+  }
+
   /** At once as a rule. After a silence, when the server is heard again, or when it is time to look elsewhere. */
   async responds(login: Login | undefined): Promise<boolean> {
     const { connection } = this;

@@ -1,0 +1,68 @@
+import { expect, test } from "bun:test";
+import { afterTest } from "../support/cleanup.ts";
+import { processText } from "../support/connecting.ts";
+import { pathWithout, SERVER_TOOLS } from "../support/limited-path.ts";
+import { startedWithHome } from "../support/processes.ts";
+import { waitFor } from "../support/wait.ts";
+import { overSsh } from "../support/workspace.ts";
+
+const noted = (name: string) => `echo ${name} >>~/steps`;
+
+/** Two steps, a restart and a URL check. The first step waits while `~/hold` exists, and fails on a bad version. */
+async function checkedDeploy(settings: object = {}, options = {}) {
+  const requests: string[] = [];
+  const site = Bun.serve({
+    hostname: "127.0.0.1",
+    port: 0,
+    fetch() {
+      requests.push(rig.server.home.read("steps"));
+      return new Response("up");
+    },
+  });
+  afterTest(() => site.stop(true));
+  const steps = {
+    before_restart: [`${noted("one")}; while [ -e ~/hold ]; do sleep 0.1; done; ! grep -q bad version`, noted("two")],
+    restart_cmd: `${noted("restart")}; cat >>~/steps`,
+    health_check: { url: `${site.url}up`, stable_for: 0 },
+  };
+  const rig = await overSsh({ ...steps, ...settings }, options);
+  rig.project.write({ version: "1" });
+  return { ...rig, requests, home: rig.server.home };
+}
+
+test.each([
+  ...SERVER_TOOLS.map(([name, tools]) => [name, tools, {}] as const),
+  ["releases", () => undefined, { releases: 2, shared: ["uploads/"] }],
+])("with %s, the steps and the first check follow each other with no word from the client", async (_, tools, more) => {
+  const { workspace, home, requests } = await checkedDeploy(more, { path: tools() });
+  home.write({ hold: "" });
+  const call = workspace.start(["deploy"]);
+  const waiting = () => Bun.spawnSync(["find", home.root, "-type", "p"]).stdout.toString().trim().split("\n");
+  await waitFor(() => waiting().length === 4 && home.has("steps"));
+  call.child.kill("SIGSTOP");
+  expect([home.read("steps"), requests]).toEqual(["one\n", []]);
+  home.remove("hold");
+  await waitFor(() => requests.length > 0);
+  call.child.kill("SIGCONT");
+  expect((await call.finished).code).toBe(0);
+  expect(requests).toEqual(["one\ntwo\nrestart\n"]);
+});
+
+test("what was sent behind a step that fails never runs, and does not stay waiting", async () => {
+  const { workspace, project, home, requests } = await checkedDeploy({ rollback_on_failure: false });
+  project.write({ version: "bad" });
+  expect((await workspace.cli(["deploy"])).code).toBe(1);
+  await workspace.cli(["disconnect"]);
+  await waitFor(() => startedWithHome(home.root).map(processText).join() === "");
+  expect([home.read("steps"), requests]).toEqual(["one\n", []]);
+  expect(workspace.auditLog).not.toContain("two");
+});
+
+test.each([
+  ["has no mkfifo", () => ({ path: pathWithout("mkfifo") })],
+  ["allows two channels", () => ({ config: ["MaxSessions 2"] })],
+])("on a server that %s, each step runs once, on one connection", async (_, options) => {
+  const { workspace, server, requests } = await checkedDeploy({}, options());
+  expect((await workspace.cli(["deploy"])).code).toBe(0);
+  expect([requests, server.logins]).toEqual([["one\ntwo\nrestart\n"], 1]);
+});
