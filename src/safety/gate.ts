@@ -150,7 +150,8 @@ function withinLimits(policy: Policy, find: () => Findings[]): Judgement {
 /** What a command would do. Throws `PastLimit`. */
 export function readCommand(command: string, policy: Setting, circumstances: Circumstances): Reading {
   const { cwd = ".", unseenInput, remembered, after } = circumstances;
-  return readShell(command, { folder: resolvePath(startFolder(policy), cwd), unseenInput, remembered, after });
+  const folder = resolvePath(startFolder(policy), cwd);
+  return readShell(command, { folder, unseenInput, remembered, after, withEmpty: policy.mode === "readonly" });
 }
 
 /** What is new in the files that a command runs. Throws `PastLimit`. */

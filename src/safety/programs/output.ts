@@ -67,6 +67,14 @@ const PRINTERS: Table<(call: Call) => string> = {
     options.every(({ name }) => isAmong(name, "-1 -d -t -r")) && !operands.some(hasUnknown)
       ? `${operands.every((path) => path.includes(GLOB)) ? operands.join("\n") : ""}\n${listed(["."])}`.trimStart()
       : UNKNOWN,
+  kubectl: (call) =>
+    call.operands[0] === "get" &&
+    /^(pods?|po|nodes?|no)$/.test(call.operands[1] ?? "") &&
+    call.options.every(({ name }) => isAmong(name, "-n -l -o --namespace --selector --output")) &&
+    !call.args.some(hasUnknown) &&
+    /^=?(name|jsonpath=\{\.items\[\d\]\.metadata\.name\})$/.test(call.values("-o --output").join())
+      ? `${TAME}\n`
+      : UNKNOWN,
   "grep rg": (call) =>
     call.hasExactly("-l") && call.operands.length > 1 && call.operands.every(isLiteral)
       ? listed(call.operands.slice(1))

@@ -22,7 +22,7 @@ const SAME_AS: Table<string> = {
 /** The name that the tables know a program by: without folder or version, and one name for a family. */
 function programOf(word: string): string {
   const name = word.slice(word.lastIndexOf("/") + 1).toLowerCase();
-  const [, family] = /^(i?python|pypy|pip|php|ruby|perl|lua|mkfs(?=\.)|fsck(?=\.))[\d.]/.exec(name) ?? [];
+  const [, family] = /^(i?python|pypy|pip|php-fpm|php|ruby|perl|lua|mkfs(?=\.)|fsck(?=\.))[\d.]/.exec(name) ?? [];
   if (name.includes("tables")) return name.replace(/^(?:ip6?|eb|arp)tables(?:-legacy|-nft)?/, "iptables");
   return entryOf(SAME_AS, family ?? name) ?? family ?? name;
 }

@@ -59,6 +59,9 @@ function piecesOfPart(reader: Reader, part: WordPart, scope: Scope, quoted: bool
     case "CommandExpansion": {
       const { text, downloaded } = walk(reader, part.script, nested(scope));
       const value = downloaded ? UNKNOWN : text.slice(0, text.search(/(?<!\n)\n*$/));
+      // What only the server knows may be missing there, as may a program that `which` looks for.
+      if (reader.variables.withEmpty && !hasUnknown(value) && (!isLiteral(value) || value.includes("/usr/bin/")))
+        return [{ key: `$(${part.pos})`, values: [value, ""], quoted, isList: false }];
       return [quoted ? value : unquoted(value)];
     }
     case "ProcessSubstitution": {

@@ -16,6 +16,8 @@ export interface Start {
   remembered?: readonly string[] | undefined;
   /** Scripts that ran before, each in a process of its own, and handed on their folder and variables. */
   after?: readonly string[] | undefined;
+  /** See `Variables`. */
+  withEmpty?: boolean;
 }
 
 /** Leaves what the script changes in `reader` and `scope`, and nothing of what it does. */
@@ -45,7 +47,7 @@ export function emptyReading(): Reading {
 
 function readPasses(script: string, start: Start): Reading {
   const { folder, language = "shell", unseenInput, remembered = [], after = [] } = start;
-  const variables = new Variables(remembered);
+  const variables = new Variables(remembered, start.withEmpty);
   const functions: Reader["functions"] = new Map();
   let work = 0;
   const spend = (characters: number): void => {

@@ -6,6 +6,12 @@ export interface Definite {
   outer: Definite | undefined;
 }
 
+/** Where a variable is used: inside which calls, if any. */
+interface Place {
+  call?: unknown;
+  parent: Place | undefined;
+}
+
 const MAX_VALUES = 64;
 const MAX_VALUE_LENGTH = 20_000;
 
@@ -17,6 +23,19 @@ function presetValue(name: string): string | undefined {
     ? TAME
     : undefined;
 }
+
+/** Every shell that sshd starts has these. A program in between, such as `env -i` or `docker exec`, may drop them. */
+function isAlwaysSet(name: string, origin: Place | undefined): boolean {
+  if (origin?.call) return /^[$?#]$/.test(name);
+  return origin ? isAlwaysSet(name, origin.parent) : /^([$?#]|HOME|PWD|IFS|USER|LOGNAME)$/.test(name);
+}
+
+/**
+ * Names for things that have no white space or leading dash. Whoever wrote the command cannot choose what the server's
+ * environment holds, so such a variable is one plain word or nothing, besides whatever the command gives it.
+ */
+const IDENTIFIER =
+  /^(\w+_)?(NS|ID|PID|ARN|IP|PORT|HOSTNAME|USER(NAME)?|(NAMESPACE|[A-Z]*POD|VMI?|JOB|RELEASE|INSTANCE|NODE|CLUSTER|CONTEXT|REGION|ZONE|BUCKET|HOST|DOMAIN|CONTAINER|DEPLOYMENT|SERVICE|PVC?|DB|DATABASE|INTERFACE)(_?NAME)?)$/i;
 
 /** The shell sets these by itself, whatever the script gave them. */
 const SELF_SETTING = /^(_|REPLY|OPTARG|OLDPWD|MAPFILE|BASH\w*|FUNCNAME|DIRSTACK|COPROC\w*)$/;
@@ -31,7 +50,11 @@ export class Variables {
   private pass = 1;
   private stale = false;
 
-  constructor(remembered: readonly string[]) {
+  constructor(
+    remembered: readonly string[],
+    /** What may be empty is also read as empty, since `-C $x log clean` and `-delete$x` then mean something else. */
+    readonly withEmpty = false,
+  ) {
     for (const name of remembered) if (name !== "PWD") this.values.set(name, new Set([UNKNOWN]));
   }
 
@@ -53,14 +76,15 @@ export class Variables {
     values.add(kept);
   }
 
-  valuesOf(name: string, scope: { definite: Definite }): string[] {
+  valuesOf(name: string, scope: { definite: Definite; origin: Place }): string[] {
     this.used.add(name);
     const values = [...(this.values.get(name) ?? [])];
     const preset = presetValue(name);
-    if (preset !== undefined) return [preset, ...values];
+    if (preset !== undefined)
+      return [preset, ...(this.withEmpty && !isAlwaysSet(name, scope.origin) ? [""] : []), ...values];
     for (let level: Definite | undefined = scope.definite; level; level = level.outer) {
       if (level.names.has(name) && !SELF_SETTING.test(name)) return values;
     }
-    return [...new Set([...values, UNKNOWN])];
+    return [...new Set([...values, ...(this.withEmpty && IDENTIFIER.test(name) ? [TAME, ""] : [UNKNOWN])])];
   }
 }

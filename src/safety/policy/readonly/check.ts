@@ -1,7 +1,7 @@
 import { grammarOf } from "../../programs/grammars.ts";
 import type { Call } from "../../shell/call.ts";
-import { hasUnknown, SPLIT, startsUnknown } from "../../shell/marks.ts";
-import { isAmong } from "../../shell/options.ts";
+import { GLOB, hasUnknown, SPLIT, startsUnknown } from "../../shell/marks.ts";
+import { Arguments, isAmong } from "../../shell/options.ts";
 
 /** Whether a call of a known program only looks. */
 export type Check = (call: Call) => boolean;
@@ -13,6 +13,44 @@ export const harmless: Check = () => true;
 export function isSettled({ args, operands, options }: Call): boolean {
   const hasOpenName = options.some(({ name }) => /[\ufdd0-\ufdd3]/.test(name));
   return !hasOpenName && !args.some((word) => word.includes(SPLIT)) && !operands.some(startsUnknown);
+}
+
+export function isOneWord(word: string): boolean {
+  return !word.includes(SPLIT) && !word.includes(GLOB);
+}
+
+export function exactly(pattern: RegExp): Check {
+  return (call) => isSettled(call) && pattern.test(call.args.join(" "));
+}
+
+interface Usage {
+  /** All the options that may be given: those that take no value, and those that take one. */
+  switches?: string;
+  valued?: string;
+  /** It only looks when one of these is given. They are switches, unless `valued` has them. */
+  needs?: string;
+  /** The source of a regular expression for all of the operands. Without it, any will do. */
+  operands?: string;
+  singleDash?: boolean;
+}
+
+/** For a program whose harmless usage is spelt out in full. */
+export function usage({ switches = "", valued = "", needs = "", operands, singleDash = false }: Usage): Check {
+  return (call) => {
+    const own = new Arguments(call.args, { valued, singleDash });
+    const mayBeOption = own.operands.some(startsUnknown) || call.args.some((word) => word.includes(SPLIT));
+    // A wildcard may become more operands, which only a pattern with an open end can take.
+    const isCountable = (operands?.endsWith("( .*)?") ? own.options.map(({ value = "" }) => value) : call.args).every(
+      isOneWord,
+    );
+    return (
+      !mayBeOption &&
+      own.options.every(({ name }) => isAmong(name, `${switches} ${valued} ${needs}`)) &&
+      // Some programs take no option after an operand.
+      (needs === "" || own.options.some(({ name, position }) => position === 0 && isAmong(name, needs))) &&
+      (operands === undefined || (isCountable && new RegExp(`^(?:${operands})$`).test(own.operands.join(" "))))
+    );
+  };
 }
 
 export function without(options: string): Check {
@@ -34,7 +72,7 @@ export function anyOf(...checks: Check[]): Check {
 }
 
 export function atMost(operands: number, check: Check): Check {
-  const isOne = (word: string): boolean => !word.includes("\ufdd3") || operands === 0;
+  const isOne = (word: string): boolean => !/[\ufdd2\ufdd3]/.test(word) || operands === 0;
   return (call) => check(call) && call.operands.length <= operands && call.operands.every(isOne);
 }
 
@@ -54,7 +92,7 @@ export function verbs(phrases: string, switches = ""): Check {
     if (operands.slice(0, length).join(" ") !== phrase) return false;
     const { valued } = grammarOf(program, args);
     const isKnown = ({ name, value }: (typeof options)[number]): boolean =>
-      !(name + value).includes(SPLIT) && (value !== undefined || isAmong(name, `${switches} ${valued}`));
+      isOneWord(name + value) && (value !== undefined || isAmong(name, `${switches} ${valued}`));
     return options.filter(({ position }) => position < length).every(isKnown) && (length > 0 || !args.some(hasUnknown));
   };
 }

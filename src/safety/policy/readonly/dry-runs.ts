@@ -1,6 +1,6 @@
 import type { Table } from "../../programs/table.ts";
 import { isAmong } from "../../shell/options.ts";
-import { allOf, anyOf, atMost, type Check, isSettled, listing, only, verbs } from "./check.ts";
+import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, verbs } from "./check.ts";
 import { subcommand } from "./subcommands.ts";
 
 /** One of `flags` is given where no option could take it as its value, and the call is otherwise as `check` wants. */
@@ -22,10 +22,6 @@ function withOptions(flags: string, others: string, phrases?: string): Check {
     listing(`${flags} ${others}`, flags),
     phrases === undefined ? isSettled : verbs(phrases, `${flags} ${others}`),
   );
-}
-
-function exactly(pattern: RegExp): Check {
-  return (call) => isSettled(call) && pattern.test(call.args.join(" "));
 }
 
 /**
@@ -57,7 +53,9 @@ export const DRY_RUNS: Table<Check> = {
   "dnf yum": withOptions("--assumeno", "-q", "install|remove|update|upgrade|autoremove"),
   composer: anyOf(
     withOptions("--dry-run", "--no-dev -W", "install|update"),
-    subcommand("validate|outdated|audit|licenses|diagnose|why(-not)?|check-platform-reqs", { switches: "-D" }),
+    subcommand("validate|outdated|audit|licenses|diagnose|why(-not)?|depends|prohibits|check-platform-reqs", {
+      switches: "-D",
+    }),
   ),
   kubectl: anyOf(
     dryRun(
@@ -66,7 +64,7 @@ export const DRY_RUNS: Table<Check> = {
         valued: "-f -k -n -o -l -p --from-file",
       }),
     ),
-    subcommand("diff|kustomize|wait", { valued: "-f -k -n -l" }),
+    subcommand("diff|kustomize|wait", { valued: "-f -k -n -l", switches: "-A" }),
   ),
   helm: anyOf(
     subcommand("lint|template|(dependency|plugin) list", { valued: "-f -n --set" }),

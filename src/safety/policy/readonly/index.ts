@@ -1,20 +1,26 @@
 import { entriesOf, entryOf } from "../../programs/table.ts";
 import type { Call } from "../../shell/call.ts";
+import { SPLIT } from "../../shell/marks.ts";
 import type { Command, Reading } from "../../shell/reading.ts";
 import { listedIn } from "../allowlist.ts";
 import type { Finding } from "../finding.ts";
 import { waysAround } from "../restricted.ts";
 import { DATABASE_PROGRAMS } from "./databases.ts";
 import { DRY_RUNS } from "./dry-runs.ts";
+import { HOST_PROGRAMS } from "./host.ts";
+import { PACKAGE_PROGRAMS } from "./packages.ts";
+import { PLATFORM_PROGRAMS } from "./platforms.ts";
 import { REPORTING_PROGRAMS } from "./reports.ts";
+import { SERVICE_PROGRAMS } from "./services.ts";
 import { SUBCOMMAND_PROGRAMS } from "./subcommands.ts";
 import { SYSTEM_PROGRAMS } from "./system.ts";
 import { TEXT_PROGRAMS } from "./text.ts";
 import { TOOL_PROGRAMS } from "./tools.ts";
-import { asksVersion } from "./versions.ts";
+import { asksForHelp, asksVersion } from "./versions.ts";
 
 /** Anywhere else, a file called `ls` is somebody's script. */
-const INSTALLED = /^((\/usr(\/local)?)?\/s?bin\/)?[^/A-Z]+$/;
+const INSTALLED =
+  /^((\/usr(\/local(\/(go|nginx|mysql|cuda))?|\/lib\/postgresql\/\d+|\/pgsql-\d+)?|\/snap)?\/s?bin\/)?[^/A-Z]+$/;
 
 /** A framework's own entry point, which is always a file of the project. */
 const FRAMEWORK =
@@ -27,6 +33,10 @@ const TABLES = [
   SUBCOMMAND_PROGRAMS,
   DATABASE_PROGRAMS,
   DRY_RUNS,
+  HOST_PROGRAMS,
+  SERVICE_PROGRAMS,
+  PACKAGE_PROGRAMS,
+  PLATFORM_PROGRAMS,
 ];
 
 /** Such as `php artisan` and `bundle exec`: the program that it starts is judged by itself. */
@@ -41,6 +51,10 @@ function onlyStartsAnother(command: Command, { commands }: Reading): boolean {
   );
 }
 
+/** Settings through which a tool that only looks runs a program, loads code or takes more options. */
+const TOOL_SETTING =
+  /._(COMMAND|CMD|RSH|OPTS|OPTIONS|ARGS)$|^(RCLONE|TF(?!_VAR)|TG|TERRAGRUNT|ANSIBLE|WP_CLI|PGBACKREST|LVM|RPM|LIBVIRT|VIRSH|BAT|CEPH|CLOUDSDK(?!_CORE_PROJECT))_|^(BORG_(PASSCOMMAND|REMOTE_PATH)|AWS_(CONFIG|SHARED_CREDENTIALS)_FILE|AZURE_(CONFIG|EXTENSION)_DIR|(GNUPG|MYSQL_|MARIADB_)HOME|MAIL_CONFIG|FFREPORT|GOENV)$/;
+
 function complaintAbout(command: Command, reading: Reading): string | undefined {
   const { call } = command;
   const [name = ""] = call.words;
@@ -48,13 +62,15 @@ function complaintAbout(command: Command, reading: Reading): string | undefined 
   const isKnown = INSTALLED.test(name) || FRAMEWORK.test(name);
   const looks = (): boolean =>
     asksVersion(call) ||
+    asksForHelp(call) ||
     (checks.length > 0 && asksAboutItself(call)) ||
     checks.some((check) => check(call)) ||
     onlyStartsAnother(command, reading);
   if (isKnown && looks()) return undefined;
-  return isKnown && checks.length > 0
-    ? "may change something with these arguments"
-    : "is not a program that only looks";
+  if (!isKnown || checks.length === 0) return "is not a program that only looks";
+  return call.args.some((word) => word.includes(SPLIT))
+    ? "may change something with these arguments, of which one lacks quotes and could become several"
+    : "may change something with these arguments";
 }
 
 /** A program that we do not know may ignore these, and go to work. */
@@ -70,6 +86,9 @@ export function changesIn(reading: Reading, listed: readonly string[], remembere
       const complaint = complaintAbout(origin, reading);
       return complaint && !isListed(origin) ? [{ rule: "readonly", reason: `${complaint}, ${clause}`, origin }] : [];
     }),
+    ...[...reading.assigned, ...remembered]
+      .filter((name) => TOOL_SETTING.test(name))
+      .map((name) => ({ rule: "readonly", reason: `setting ${name} changes what programs run or load, ${clause}` })),
     ...waysAround(reading, remembered, { rule: "readonly", clause, mindsWrite: () => true, mindsDoubt: () => true }),
   ];
 }

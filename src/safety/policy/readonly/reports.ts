@@ -8,16 +8,19 @@ function alone(options: string, needed = options): Check {
 
 /** Programs that report on one part of a server. */
 export const REPORTING_PROGRAMS: Table<Check> = {
-  "getsebool aa-status apparmor_status mailq qshape doveconf pinky finger lsipc lsscsi lsinitramfs ncal": harmless,
-  "apropos whatis zdiff zcmp xzdiff colordiff nm size ipcalc zdump findfs lsfd": harmless,
+  "getsebool aa-status apparmor_status qshape pinky finger lsipc lsscsi lsinitramfs ncal": harmless,
+  "apropos whatis zdiff zcmp xzdiff colordiff size ipcalc zdump findfs lsfd": harmless,
   "passenger-memory-stats ntpstat pveversion cifsiostat nfsiostat needs-restarting": harmless,
   "iotop iftop nethogs nload bmon btop slabtop smem numastat duf": only("-b -n -o -P -a -d -t -s -i -k -h -r -x"),
   "lshw dmidecode hwinfo inxi": (call) =>
     isSettled(call) && call.args.every((word) => /^([\w-]+)$/.test(word) && !/dump|log|save|^-[a-zA-Z]*U/.test(word)),
+  mailq: atMost(0, only("-v")),
+  doveconf: only("-n -a -d -h -N -P -x"),
+  nm: only("-D -C -g -u -a"),
   sensors: only("-f -A -u -j"),
   vnstat: only("-d -h -m -w -y -t -l -i -5 --json --oneline"),
   "quota repquota": only("-a -u -g -s -v"),
-  ethtool: atMost(1, only("-i -S -k -g -a -c -l")),
+  ethtool: atMost(1, only("-i -S -k -g -a -c -l -T -m -P")),
   hdparm: listing("-I -i", "-I -i"),
   "tune2fs dumpe2fs": listing("-l -h", "-l -h"),
   xfs_info: only(""),
@@ -54,10 +57,6 @@ export const REPORTING_PROGRAMS: Table<Check> = {
   "ssh-add": alone("-l -L"),
   "ssh-keyscan": only("-t -p -H -T"),
   ssh: ({ args }) => /^(-Q \w+|-G [\w.@]\S*)$/.test(args.join(" ")) && args.every(isLiteral),
-  gpg: listing(
-    "-k -K --list-keys --list-secret-keys --fingerprint --keyid-format --show-keys",
-    "-k -K --list-keys --list-secret-keys --fingerprint --show-keys",
-  ),
   keytool: ({ args }) =>
     /^-(list|printcert)( -v| -(keystore|file|alias|storepass) [^\s-]\S*)*$/.test(args.join(" ")) &&
     args.every(isLiteral),
@@ -71,10 +70,6 @@ export const REPORTING_PROGRAMS: Table<Check> = {
     program === "rc-status" ? args.length === 0 : args[0] === "--list" && args.length < 3,
   ),
   "fail2ban-client": allOf(only(""), verbs("get|version")),
-  "yum dnf": allOf(
-    only("-q -v -l --installed --all --security --enabled"),
-    verbs("repoquery|whatprovides|deplist|repoinfo|updateinfo|check|(module|group) (list|info)|group(list|info)", "-q"),
-  ),
   zypper: allOf(only("-i -s -d"), verbs("search|se|info|if|repos|lr|list-(updates|patches)|lu|ps")),
   snap: allOf(only("-n"), verbs("logs|changes|connections|find|get")),
   dpkg: listing("-c -I --contents --info --compare-versions", "-c -I --contents --info --compare-versions"),

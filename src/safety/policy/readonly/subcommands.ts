@@ -1,12 +1,12 @@
 import type { Table } from "../../programs/table.ts";
 import type { Call } from "../../shell/call.ts";
-import { isLiteral, SPLIT } from "../../shell/marks.ts";
+import { isLiteral } from "../../shell/marks.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
-import { anyOf, type Check, isSettled } from "./check.ts";
+import { anyOf, type Check, isOneWord, isSettled } from "./check.ts";
 
 /** A long option with one of these in its name may write a file, load code or repair what it finds. */
 const ACTIVE_OPTION =
-  /out$|output|file|path|dir$|dest|log(?!in)|save|write|export|dump|cache|prof|trace|exec|eval|require|import|load|plugin(?!s)|script|command|cmd|program|hook|ssh|rsh|config|setting|bootstrap|include|fix|repair|delete|remove|purge|prune|clean|clear|reset|flush|force|update(?!s)|upgrade|install(?!ed)|apply|create|generate|set$|edit|web$|lint$|render|yes$/;
+  /(?<!time)out$|enable|^--co$|^--con$|^--conn|output|file|path|dir$|dest|log(?!in)|save|write|export|dump|cache|prof|trace|exec|eval|require|import|load|plugin(?!s)|(?<!de|sub)script|command|cmd|program|hook|ssh|rsh|config|setting|bootstrap|include|(?<!pre|suf)fix|repair|delete|remove|purge|prune|clean|clear|reset|flush|force|update(?!s)|upgrade|install(?!ed)|apply|create|generate|set$|edit|web$|lint$|render|yes$/;
 const OUTPUT_FORMAT = /^(json\w*|ya?ml|text|table|tsv|wide|csv|name|none|noheader|columns=[\w,]+)$/;
 const PLAIN_SWITCHES = "--json --quiet --verbose --no-color --no-ansi --no-pager --allow-root --no-interaction --debug";
 
@@ -34,7 +34,8 @@ export function subcommand(
     const length = phrase === "" ? 0 : phrase.split(" ").length;
     if (operands.slice(0, length).join(" ") !== phrase || (length === 0 && operands.length > 0)) return false;
     return options.every(({ name, value, position }) => {
-      if (position < length && (name + value).includes(SPLIT)) return false;
+      if (position < length && !isOneWord(name + value)) return false;
+      if (isClosed && position >= length) return true;
       if (isAmong(name, `${valued} ${switches} ${PLAIN_SWITCHES}`)) return true;
       if (name === "--output" && OUTPUT_FORMAT.test(value ?? "")) return true;
       return name.length > 2 && !ACTIVE_OPTION.test(name) && (position >= length || value !== undefined);
@@ -45,7 +46,7 @@ export function subcommand(
 const SHOWS = "list|ls|show|get|describe|status|info|inspect|view";
 
 /** A group of commands and then a verb that only looks. `groups` must name no verb, which would take it as a name. */
-function grouped(groups: string): string {
+export function grouped(groups: string): string {
   return `(${groups})( (${groups})){0,3} (${SHOWS})`;
 }
 
@@ -133,22 +134,27 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     singleDash: true,
   }),
   aws: subcommand(
-    "s3 ls|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+)",
+    "s3 (ls|presign)|(ec2|acm|elbv2|cloudfront|cloudformation|ecs|eks|rds) wait|dynamodb (scan|query|get-item)|cloudtrail (lookup-events|get-trail\\S*)|" +
+      "lambda get-(function\\S*|policy|alias)|secretsmanager get-secret-value|kms get-key-\\S+|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+)",
     {
       valued: "--profile --region --output --query --log-group-name --log-stream-name",
       isClosed: true,
     },
   ),
-  gcloud: subcommand(`${grouped(GCLOUD_GROUPS)}|info|version|logging read|config get-value`, { valued: "--project" }),
+  gcloud: subcommand(
+    `${grouped(GCLOUD_GROUPS)}|info|version|logging read|config get-value|compute (backend-services get-health|instances get-serial-port-output)|projects get-iam-policy`,
+    { valued: "--project" },
+  ),
   az: subcommand(`${grouped(AZURE_GROUPS)}|version`, { valued: "-g -n -o --output" }),
   "gsutil s3cmd bq": subcommand("ls|du|stat|info|cat|show", { switches: "-l -L -r -h -s -a -b" }),
   "doctl hcloud": subcommand(
     grouped(
-      "all|compute|droplet|server|volume|image|firewall|network|domain|ssh-key|account|databases|load-balancer|floating-ip",
+      "all|compute|droplet|server|volume|image|firewall|network|domain|ssh-key|account|databases|load-balancer|floating-ip|" +
+        "certificate|context|iso|server-type|location|datacenter|primary-ip|placement-group|apps|kubernetes|cluster|records|region|size",
     ),
   ),
   "fly flyctl heroku railway": subcommand(
-    "status|logs|(releases|ps|apps)$|(apps|machines?|volumes|secrets|ips) list|(apps|pg):info",
+    "status|logs|(releases|ps|apps)$|(apps|machines?|volumes|secrets|ips|deployment|certs|checks) list|(auth )?whoami|(apps|pg):info",
     { valued: "-a -n" },
   ),
   gh: subcommand("(pr|issue|run|release|repo|workflow|auth|secret) (list|view|status|checks|diff)", {
@@ -157,13 +163,17 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   }),
   dokku: subcommand("[\\w-]+:(list|report|info|show)|version|logs"),
   virsh: subcommand(
-    "list|(net|pool|vol|snapshot|iface)-(list|info|dumpxml)|dom(info|state|blklist|iflist|ifaddr|stats)|dumpxml|nodeinfo|version",
+    "list|(net|pool|vol|snapshot|iface)-(list|info|dumpxml)|dom(info|state|blklist|iflist|ifaddr|stats)|dumpxml|nodeinfo|version|" +
+      "capabilities|domcapabilities|uri|vcpuinfo|domblkinfo|dommemstat|net-dhcp-leases|nodedev-(list|dumpxml)",
   ),
   "lxc incus": subcommand(`list|ls|info|version|${grouped("image|network|storage|profile|config|remote|project")}`),
   "qm pct pvesm pvecm": subcommand("list|status|config|nodes"),
-  crictl: subcommand("ps|pods|images|logs|inspect[ip]?|stats|info|version", { switches: "-a -q -f" }),
+  crictl: subcommand("ps|pods|images|imagefsinfo|logs|inspect[ip]?|statsp?|info|version", {
+    valued: "-o",
+    switches: "-a -q -f -p",
+  }),
   "minikube kind k3d kubeadm": subcommand(
-    "status|version|ip|get (clusters|nodes)|(cluster|node|token|addons|profile) list|certs check-expiration",
+    "status|version|ip|get (clusters|nodes)|(cluster|node|token|addons|profile) list|certs check-expiration|config (print|images list)",
   ),
   "argocd flux": subcommand("get|version|check|logs|(app|cluster|repo|proj) (list|get|history|diff)", {
     valued: "-n",
@@ -172,10 +182,16 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ceph: anyOf(
     ({ args }) => args.join() === "-s",
     subcommand(
-      "status|health|df|versions|(osd|mon|pg|mds) (stat|tree|df|dump|ls|perf)|osd pool (ls|get|stats)|fs (ls|status)|crash (ls|info)|orch (ps|ls|status)|daemon \\S+ (ops|status|perf dump|dump_\\w+)",
+      "status|health|df|versions?|quorum_status|progress$|(osd|mon|mgr|pg|mds) (stat|status|tree|df|dump|dump_stuck|ls|perf|find|metadata|services|blocked-by)|" +
+        "osd pool (ls|get|stats|autoscale-status)|osd crush (tree|dump|rule (ls|dump))|fs (ls|status|get|dump|(subvolume|subvolumegroup|volume) (ls|info))|crash (ls|ls-new|info)|" +
+        "config (get|dump|show)|auth (ls|get)|(balancer|orch) status|device ls|mgr module ls|orch (ps|ls|(host|device) ls)|daemon \\S+ (ops|status|perf dump|dump_\\w+)",
+      { valued: "-f" },
     ),
   ),
-  rbd: subcommand("ls|info|du|status|snap ls", { valued: "-p" }),
+  rbd: subcommand(
+    "ls|list|info|du|status|children|showmapped|(snap|trash|lock) (ls|list)|mirror (image|pool) (status|info)",
+    { valued: "-p" },
+  ),
   lvm: subcommand("[lpv][vg](s|display)"),
   gluster: subcommand("(peer|volume|pool) (status|info|list)"),
   btrfs: subcommand(
@@ -187,32 +203,46 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   "gitlab-ctl monit passenger-config forever ghost zerotier-cli tailscale netplan": subcommand(
     "status|summary|list|ls|get|info|version|tail|service-list|listnetworks|ip|netcheck",
   ),
-  nmcli: subcommand("(c|con|connection|d|dev|device|g|general)( (show|status)|$)|", {
-    valued: "-f -g",
-    switches: "-t -p",
+  nmcli: subcommand(
+    "(c|con|connection|d|dev|device|g|general)( (show|status)|$)|(d|dev|device) wifi( list|$)|radio$|",
+    {
+      valued: "-f -g --fields --get-values",
+      switches: "-t -p --terse",
+    },
+  ),
+  chronyc: subcommand("(tracking|sources|sourcestats|activity|ntpdata|clients|serverstats|authdata|selectdata)", {
+    switches: "-n -N -v -a",
   }),
-  chronyc: subcommand("tracking|sources|sourcestats|activity", { switches: "-n -v" }),
-  wg: subcommand("show|showconf|"),
-  "ipset bridge tc": subcommand("list|(link|fdb|vlan|qdisc|class|filter) show", { switches: "-s" }),
-  cscli: subcommand("metrics|version|(decisions|alerts|bouncers|machines|collections|hub) (list|inspect)"),
+  "wg awg": subcommand("show|showconf|"),
+  "ipset bridge tc": subcommand("list|(link|fdb|vlan|qdisc|class|filter)( show|$)", { switches: "-s -d" }),
+  cscli: subcommand(
+    "metrics( show|$)|version|(lapi|capi|console) status|config show|(decisions|alerts|bouncers|machines|collections|parsers|scenarios|notifications|hub) (list|inspect)",
+  ),
   doveadm: subcommand("who|user|quota get|mailbox (list|status)|log (errors|find)|(replicator|service) status", {
     valued: "-u",
     switches: "-A",
   }),
   "kdumpctl prosodyctl ejabberdctl pcs drbdadm realm authselect tuned-adm dkms bootctl pro": subcommand(
-    "(status|about|list|current|active|verify|(resource|cluster|quorum) status)$",
+    "(status|about|list|current|active|verify|security-status|(resource|cluster|quorum) status)$",
   ),
   "eksctl istioctl cilium": subcommand("get|status|analyze|proxy-status|utils describe-[\\w-]+", { valued: "-n" }),
   "ansible-galaxy ansible-config": subcommand("(collection|role) list|list|dump|view"),
-  "qemu-img buildah skopeo": subcommand("info|images|containers|inspect|list-tags"),
-  ipmitool: subcommand("(sdr|sensor|sel|fru)( (e?list|print)|$)|(chassis( power)?|power) status|lan print|mc info"),
+  "qemu-img buildah skopeo": subcommand("info|images|containers|inspect|list-tags", { switches: "-a -q" }),
+  ipmitool: subcommand(
+    "(sdr|sensor|sel|fru)( (e?list|print)|$)|(chassis( power)?|power) status|lan print|mc info|user list|sdr type|sel info",
+    {
+      valued: "-H -I -U -P",
+    },
+  ),
   "rndc unbound-control pihole": subcommand("status|zonestatus|stats_noreset|version"),
   postfix: subcommand("status"),
   caddy: subcommand("validate|adapt|list-modules|environ", { valued: "--config --adapter" }),
   "promtool amtool": subcommand("check( \\w+)?|check-config|query|(alert|silence) query"),
-  "nvm pyenv rbenv asdf fnm rustup": subcommand("ls|list|current|versions?|which|show"),
+  "nvm pyenv rbenv asdf fnm rustup": subcommand(
+    "ls|list|ls-remote|current|versions?|which|show|(toolchain|target|component|plugin) list",
+  ),
   "poetry uv pipx conda brew flatpak": subcommand(
-    "list|show|info|outdated|pip (list|show|freeze)|(env|services) (list|info)",
+    "list|show|info|outdated|pip (list|show|freeze)|(env|services|tool|python) (list|info)|search|doctor$|remotes|history",
   ),
   "go dotnet": anyOf(subcommand("env|version", { singleDash: true }), ({ args }) =>
     /^--(info|list-(sdks|runtimes))$/.test(args.join(" ")),

@@ -7,13 +7,15 @@ const CURL_OPTIONS =
   "--location --head --include --verbose --insecure --compressed --max-time --connect-timeout --header --user-agent " +
   "--user --output --dump-header --write-out --request --resolve --connect-to --retry --retry-delay --max-redirs " +
   "--retry-connrefused --http1.1 --http2 --cacert --cert --key --unix-socket --no-progress-meter --no-buffer --get " +
+  "-x --proxy --socks5 --socks5-hostname --limit-rate --proto --http3 --tls-max --interface --path-as-is --retry-all-errors " +
   "--url --http1.0 --tlsv1.2 --tlsv1.3 --ipv4 --ipv6 --referer --noproxy --range --version -V";
 
 /** Other schemes, such as gopher and dict, can speak to a database. */
 function isWebAddress(url: string): boolean {
   return (
     /^https?:\/\//i.test(url) ||
-    /^(?!(dict|ldap|smtp|imap|pop3|t?ftp)\.)([\w.-]+|\[[\da-f:]+\])(:[\d\ufdd2]+)?(\/|$)/i.test(url)
+    /^(?!(dict|ldap|smtp|imap|pop3|t?ftp)\.)(\w[\w.\ufdd2-]*|\[[\da-f:]+\])(:[\d\ufdd2]+)?(\/|$)/i.test(url) ||
+    /^(localhost|[\d.]+):(\/|$)/.test(url)
   );
 }
 
@@ -31,7 +33,9 @@ const wget: Check = (call) =>
 
 const ip: Check = (call) => {
   const [object = "", action = "show"] = call.operands;
-  const switches = call.options.every(({ name }) => /^--?([46sdjopcr]|br|brief|json|stats|details|color)$/.test(name));
+  const switches = call.options.every(({ name }) =>
+    /^--?([46sdjopcr]|br|brief|json|stats|statistics|details?|color|oneline)$/.test(name),
+  );
   return (
     isSettled(call) &&
     switches &&
@@ -43,10 +47,16 @@ const ip: Check = (call) => {
 
 const openssl: Check = (call) =>
   isSettled(call) &&
-  /^(version|x509|s_client|verify|ciphers|crl|dgst|sha\d+|md5)$/.test(call.args[0] ?? "") &&
+  (/^(version|x509|s_client|verify|ciphers|crl|dgst|sha\d+|md5|rand|list|asn1parse|crl2pkcs7|pkcs7|base64)$/.test(
+    call.args[0] ?? "",
+  ) ||
+    (/^(req|rsa|ec|pkey|pkcs12|dhparam)$/.test(call.args[0] ?? "") &&
+      call.hasExactly("-noout") &&
+      !call.args.some((word) => /^--?(new|x509|config|precert|CA)/.test(word)))) &&
   !call.options.some(
     ({ name }) =>
-      /out$|file$|^--?(engine|provider|writerand|CAcreateserial|CA$)/.test(name) && !/^-(noout|CAfile)$/.test(name),
+      /out$|file$|^--?(engine|provider|writerand|CAcreateserial|CA$)/.test(name) &&
+      !/^-(noout|CAfile|certfile|pubout)$/.test(name),
   );
 
 /** Programs that look at processes, the network, disks, packages and services. */
@@ -66,7 +76,6 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
     args[0] === "-l" || (args[0] === "-0" && args.slice(1).every((word) => /^[\d\ufdd2]+$/.test(word))),
   sar: without("-o"),
   lastlog: only("-u -t -b"),
-  "nvidia-smi": only("-L -q --query-gpu --format"),
   ss: without("-K -D --kill --diag"),
   ip,
   ifconfig: atMost(1, only("-a -s")),
@@ -85,14 +94,15 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
     call.operands.every((word) => /^[\w-]+$/.test(word)),
   ufw: verbs("status|show|version|app (list|info)"),
   "firewall-cmd": ({ args }) =>
-    args.every((word) => /^--(state|(list|get|query)-[\w=/-]+|zone=\w+|permanent)$/.test(word)),
+    args.every((word) =>
+      /^--(state|check-config|(list|get|query|info)-[\w=/-]+|(zone|policy|service|ipset)=[\w-]+|permanent)$/.test(word),
+    ),
   "fail2ban-client": allOf(only(""), verbs("status|ping|banned")),
   mount: atMost(0, only("-l -t")),
   swapon: atMost(0, listing("-s --show --summary", "-s --show --summary")),
   "fdisk parted sfdisk": listing("-l --list", "-l --list"),
-  "blkid lvs vgs pvs lvdisplay vgdisplay pvdisplay": only("-o -s -a -v"),
-  smartctl: only("-a -x -i -H -A --all --health --info"),
-  "zfs zpool": allOf(without("-c"), verbs("list|status|get|iostat")),
+  "blkid lvs vgs pvs lvdisplay vgdisplay pvdisplay": only("-o -s -a -v -m -p -L -U --units --segments --noheadings"),
+  "zfs zpool": allOf(without("-c"), verbs("list|status|get|iostat|history|version")),
   crontab: atMost(0, listing("-l -u", "-l")),
   "passwd chage": (call) =>
     isSettled(call) && call.options.length === 1 && call.args[0] === (call.program === "passwd" ? "-S" : "-l"),
@@ -106,7 +116,7 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
       "--vacuum-time --vacuum-size --vacuum-files --rotate --flush --sync --setup-keys --cursor-file --update-catalog --relinquish-var --smart-relinquish-var",
     ),
   "hostnamectl timedatectl localectl loginctl resolvectl networkctl coredumpctl": verbs(
-    "status|query|info|(list|show)(-[a-z-]+)?|(user|session|timesync)-status|",
+    "status|query|info|statistics|(dns|domain)$|lldp|(list|show)(-[a-z-]+)?|(user|session|timesync)-status|",
     "--no-pager",
   ),
   "systemd-analyze": verbs("time|blame|critical-chain|security|calendar|", "--no-pager"),
@@ -131,9 +141,9 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
     ) &&
     /^-q/.test(call.args[0] ?? "") &&
     call.operands.every((word) => !/[%\ufdd0]/.test(word)),
-  "yum dnf apk snap pkg": allOf(
-    only("-q -v -e -I -L --installed"),
-    verbs("list|info|search|repolist|provides|check-update|policy|version|services|history(?= list| info|$)", "-q"),
+  "apk snap pkg": allOf(
+    only("-q -v -e -x -I -L --installed --all"),
+    verbs("list|info|search|policy|version|services", "-q"),
   ),
   pacman: (call) => only("-Q -i -l -o -e -q -s -u")(call) && call.hasExactly("-Q"),
 };

@@ -34,8 +34,9 @@ export const TEXT_PROGRAMS: Table<Check> = {
   "md5sum sha1sum sha224sum sha256sum sha384sum sha512sum b2sum cksum sum shasum base32 zipinfo readelf ldd": harmless,
   "seq expr bc factor numfmt tsort yes cal which whereis locate envsubst": harmless,
   set: ({ args }) => args.every((word) => /^([-+][euxvo]+|pipefail|errexit|nounset|xtrace)$/.test(word)),
-  shopt: ({ operands }) => operands.every((word) => /^(nullglob|dotglob|globstar|extglob)$/.test(word)),
-  "history jobs alias umask": ({ args }) => args.length === 0,
+  shopt: ({ operands }) => operands.every((word) => /^(dotglob|globstar|extglob)$/.test(word)),
+  "alias umask": ({ args }) => /^(-[pS])?$/.test(args.join(" ")),
+  "history jobs": ({ args }) => /^(-[lp]|\d+)?$/.test(args.join(" ")),
   ulimit: ({ operands }) => operands.length === 0,
   "sh bash dash ash"({ args }): boolean {
     const own = shellArguments(args);

@@ -1,4 +1,5 @@
 import { entryOf, type Table } from "../../programs/table.ts";
+import { isAmong } from "../../shell/options.ts";
 import type { Check } from "./check.ts";
 
 /**
@@ -8,12 +9,13 @@ import type { Check } from "./check.ts";
 const VERSION_OPTIONS: Table<string> = {
   "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server valkey-cli valkey-server make tsc":
     "-v",
-  "php-fpm lua lighttpd apache2 openresty mosquitto rails nvm ng hugo": "-v",
+  "php-fpm lua luajit haproxy squid named tor lighttpd apache2 openresty mosquitto rails nvm ng hugo": "-v",
   "python pip psql postgres pg_dump mysql mysqld cargo rustc deno composer ssh pm2 uv poetry tmux varnishd memcached":
     "-V",
   "java javac sqlite3 ffmpeg ffprobe convert magick kotlin scala mvn packer": "-version",
   ["go terraform caddy eksctl kustomize istioctl linkerd cilium k9s kops helmfile skaffold traefik cosign influx " +
-    "cockroach doctl hcloud buildah zig syncthing cloudflared"]: "version",
+    "cockroach doctl hcloud buildah zig syncthing cloudflared hugo kubeadm talosctl headscale clusterctl virtctl gitleaks " +
+    "argo tkn operator-sdk kubeseal step nats rclone restic pulumi"]: "version",
   ["gcc g++ cc clang cmake ninja gradle ant rustup swift dart flutter elixir mix ghc julia rscript ld gdb autoconf " +
     "mongod mongodump mysqldump pg_basebackup pgbouncer etcd minio mc elasticsearch logstash filebeat telegraf " +
     "prometheus alertmanager node_exporter grafana-server grafana-cli loki promtail netdata zabbix_agentd zabbix_server " +
@@ -23,11 +25,23 @@ const VERSION_OPTIONS: Table<string> = {
     "eslint prettier vite webpack next jest playwright corepack phpunit pecl " +
     "dovecot named unbound dnsmasq squid openvpn smbd samba chronyd rsyslogd clamscan freshclam keepalived " +
     "rsync wget zsh fish vim nvim nano emacs fzf bat zip 7z pandoc nmap socat iperf3 sudo age sops trivy " +
+    "ansible-playbook ansible-lint ansible-vault certbot acme.sh lego fail2ban-server nft iptables ip6tables apparmor_parser snapd " +
+    "mariadbd mariadb-dump pg_restore pg_dumpall patroni sqlplus clickhouse influxd meilisearch typesense-server nats-server " +
+    "rspamd spamassassin clamd opendkim slapd ldapsearch proftpd wg-quick tailscaled ffplay gs wkhtmltopdf libreoffice soffice " +
+    "gfortran g77 as bison flex m4 meson bazel lein elm tsx ts-node nodemon turbo nx lerna nest astro nuxt pipx conda " +
+    "k6 hey wrk stern kubectx yamllint markdownlint codex claude lsb_release runsc multipass juju lxcfs criu " +
     "qemu-img qemu-system-x86_64 libvirtd lxd chromium google-chrome firefox gnome-shell nvcc tesseract yt-dlp"]:
     "--version",
 };
 
+/** These explain any subcommand of theirs, and do not run it. */
+const EXPLAINING =
+  "docker docker-compose terraform hcloud doctl gcloud az systemctl apt apt-get dnf certbot consul vault";
+
+export const asksForHelp: Check = ({ program, args }) =>
+  isAmong(program, EXPLAINING) && /^([a-z][a-z-]* (--help|-help)|help( [a-z][a-z-]*)?)$/.test(args.join(" "));
+
 export const asksVersion: Check = ({ program, args }) => {
   const option = entryOf(VERSION_OPTIONS, program);
-  return option !== undefined && args.length === 1 && [option, "--version"].includes(args[0] ?? "");
+  return option !== undefined && args.length === 1 && [option, "--version", "--help"].includes(args[0] ?? "");
 };
