@@ -1,4 +1,6 @@
-import type { Caller } from "../base/caller.ts";
+import { foldersOf } from "../config/folders.ts";
+import type { Context } from "../transport/context.ts";
+import { agentFileAround } from "./local/ignore/agent-files.ts";
 import type { Kept, SyncIntent, SyncPlan } from "./model.ts";
 import type { Committed } from "./remote/commit.ts";
 import { bytesToRead } from "./remote/upload/payload.ts";
@@ -23,13 +25,30 @@ export interface SyncResult {
   bytes: number;
 }
 
+/** What an earlier sync sent of them stays, as any newly ignored file does, since the server may be using it. */
+function warnOfAgentFiles({ caller, target }: Context, { notes }: SyncPlan): void {
+  const forgotten = notes.flatMap((note) => (note.type === "forget" ? note.paths : []));
+  const paths = [...new Set(forgotten.flatMap((path) => agentFileAround(path) ?? []))];
+  warnOf(
+    caller,
+    paths,
+    () => "An agent's worktrees and MCP settings are no longer sent, and the server still has these",
+    {
+      advice: `They may hold keys. Remove them from ${foldersOf(target).synced}, or name them under \`include\`.`,
+      most: 20,
+    },
+  );
+}
+
 /** Emits a plan's warnings, and gives its result. Without `committed`, nothing was done. */
-export function conclude(caller: Caller, plan: SyncPlan, { remove }: SyncIntent, committed?: Committed): SyncResult {
+export function conclude(context: Context, plan: SyncPlan, { remove }: SyncIntent, committed?: Committed): SyncResult {
+  const { caller } = context;
   const repaired = repairedPaths(plan);
   const missing = repaired.filter((path) => !plan.snapshot.versions.has(path));
   const backups = warnOfBackups(caller, plan, committed?.backupFolders);
   warnOf(caller, missing, (files) => `${committed ? "Restored" : "Would restore"} ${files} missing on the server`);
   warnOfKept(caller, plan);
+  warnOfAgentFiles(context, plan);
   if (committed) warnOfAccess(caller, committed.lostAccess);
   const [sent, removed] = [sentPaths(plan), removedPaths(plan, remove === "mirror")];
   const { kept, stale, unchanged } = plan;

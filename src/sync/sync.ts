@@ -102,7 +102,7 @@ export async function syncFolder(remote: RemoteFolder, options: SyncOptions & Se
     // Only a sync of the whole project forgets every path that the rules now leave out.
     if (options.only === undefined) remote.rulesKey = selection.rulesKey;
     if (options.only === undefined && !isOptimistic) remote.shared = sharedStateAfter(plan, selection);
-    const result = conclude(context.caller, plan, options, committed);
+    const result = conclude(context, plan, options, committed);
     if (options.deploying && !options.onResult && !options.tree) noteRemoved(context.caller, result.removed);
     options.onResult?.(result);
     return result;
@@ -212,7 +212,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
       for (const { reason } of dangersOf(context, plan, selection, options.remove === "mirror")) {
         context.caller.emit({ type: "note", message: `A real run would ask first: ${reason}.` });
       }
-      const result = conclude(context.caller, plan, options);
+      const result = conclude(context, plan, options);
       options.onResult?.(result);
       return result;
     });

@@ -4,6 +4,7 @@ import { BridgeError, errnoOf } from "../../base/errors.ts";
 import { keyOf } from "../../base/folders.ts";
 import type { Project, Target } from "../../config/types.ts";
 import { type LocalEntry, toEntry } from "./entry.ts";
+import { AGENT_FILES } from "./ignore/agent-files.ts";
 import type { RuleFiles } from "./ignore/git-rules.ts";
 import { privatePatterns } from "./ignore/private.ts";
 import { IgnoreScope } from "./ignore/scope.ts";
@@ -91,7 +92,7 @@ class Scan implements LocalTree {
     } catch (error) {
       throw unreadable(project.root, error, "Check that the project's folder is there, and that you may read it.");
     }
-    this.rulesKey = keyOf(patterns, [...this.ruleFiles]);
+    this.rulesKey = keyOf(patterns, AGENT_FILES, [...this.ruleFiles]);
   }
 
   readonly isIgnored = (path: string, isFolder: boolean): boolean => {

@@ -12,7 +12,7 @@ export function ownGitFolderOf(top: string): string {
 }
 
 /** Where a repository keeps `config` and `info/`. */
-function gitFolderOf(top: string): string {
+export function gitFolderOf(top: string): string {
   const own = ownGitFolderOf(top);
   return resolve(own, pointer(join(own, "commondir")) ?? ".");
 }

@@ -38,6 +38,11 @@ export class Include {
     return this.patterns.some((pattern) => !isNegated(pattern) && pattern.tails.length > 0);
   }
 
+  /** Whether a pattern has this very name in it, and no wildcard in its place. */
+  names(name: string): boolean {
+    return this.patterns.some(({ line }) => line.trimEnd().split("/").includes(name) && !line.startsWith("!"));
+  }
+
   /** With `ifNamed`, only the patterns that spell the folder out go in: `*.js` must not search node_modules. */
   enter(name: string, ifNamed: boolean): Include {
     const folders = [...this.folders, name];
