@@ -46,12 +46,17 @@ export interface Human {
   input(prompt: string, options: { secret: boolean; signal?: AbortSignal | undefined }): Promise<string | undefined>;
 }
 
+/** For each target's logs: where they ended after the last failure, and the tails of those that have no position. */
+export type LogsShown = Map<string, { position: string; tails: { source: string; lines: string[]; error?: string }[] }>;
+
 /** The CLI, the MCP server or the web page, as an operation sees it. Operations never print, prompt or exit by themselves. */
 export interface Caller {
   source: "cli" | "apply" | "mcp" | "ui";
   /** The MCP client's name. */
   client?: string;
   human: Human;
+  /** Set for a caller that still has what earlier calls told it, and so needs no log line twice. */
+  logsShown?: LogsShown;
   /** Aborts on Ctrl-C or a cancelled call. Its reason is the error to throw. */
   signal: AbortSignal;
   emit(event: BridgeEvent): void;

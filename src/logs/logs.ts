@@ -86,6 +86,13 @@ export function emitLogs({ caller }: Context, tails: LogTail[], whenEmpty: strin
 /** After a failure: emits the end of the logs. Never hides that failure. */
 export async function feedBackLogs(context: Context): Promise<void> {
   if (context.target.logs.length === 0) return;
-  const tails = await readLogs(context, { lines: FEED.lines, isUnasked: true }).catch(() => undefined);
-  if (tails) emitLogs(context, tails, "(no lines)");
+  const { logsShown } = context.caller;
+  const tails = (position?: string): Promise<LogTail[]> =>
+    readLogs(context, { lines: FEED.lines, position, isUnasked: true });
+  const unseen = async (): Promise<{ tails: LogTail[]; isFirst: boolean }> =>
+    logsShown
+      ? (await import("./unseen.ts")).unseenTails(context, logsShown, { position: () => logPositions(context), tails })
+      : { tails: await tails(), isFirst: true };
+  const found = await unseen().catch(() => undefined);
+  if (found) emitLogs(context, found.tails, found.isFirst ? "(no lines)" : "(no new lines since the last failure)");
 }

@@ -6,11 +6,14 @@ const EXIT_NOT_FOUND = 127;
 
 /** Feeds the logs back to the caller, and gives the error for a command that exited with `exitCode`. */
 export async function commandFailure(context: Context, command: string, exitCode: number): Promise<BridgeError> {
+  // A model takes log lines for the cause, also where a search merely found nothing.
+  const mayBeAnswer = exitCode === 1 && context.caller.source === "mcp";
+  const answer = mayBeAnswer ? (await import("./query.ts")).meaningOfOne(command, context.target) : undefined;
   const [hint] = await Promise.all([
     exitCode === EXIT_NOT_FOUND
       ? import("./not-found.ts").then(({ explainNotFound }) => explainNotFound(context, command))
-      : "Its output says why. Fix the cause and run it again.",
-    feedBackLogs(context),
+      : (answer ?? "Its output says why. Fix the cause and run it again."),
+    answer ?? feedBackLogs(context),
   ]);
   const [firstLine, ...more] = command.trim().split("\n");
   const shown = more.length > 0 ? `${firstLine} ...` : firstLine;
