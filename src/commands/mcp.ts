@@ -1,4 +1,6 @@
-import { Command } from "clipanion";
+import { Command, Option } from "clipanion";
+import { usageError } from "../base/errors.ts";
+import type { ServeOptions } from "../mcp/serve.ts";
 import { isTerminal } from "../ui/descriptors.ts";
 import { BridgeCommand } from "./bridge-command.ts";
 
@@ -6,20 +8,46 @@ export class McpCommand extends BridgeCommand {
   static override paths = [["mcp"]];
   static override usage = Command.Usage({
     category: "Agents",
-    description: "Serve the tools to an AI agent over MCP (stdio)",
+    description: "Serve the tools to an AI agent over MCP",
+    details: "With --http, clients send the token that it prints, or the one in REMOTEBRIDGE_MCP_TOKEN.",
     examples: [
       ["Serve the project that the client has open", "$0 mcp"],
       ["Serve one project, wherever the client starts it", "$0 mcp --config ~/shop/remotebridge.yaml"],
+      ["Only look at production", "$0 mcp -t production --tools readonly --prefix prod_"],
+      ["Serve on a port of this machine", "$0 mcp --http 7800"],
     ],
   });
 
+  http = Option.String("--http", {
+    description: "Serve on this port of 127.0.0.1 instead of stdio; 0 takes a free one",
+  });
+  tools = Option.String("--tools", {
+    description: "Offer only these, with commas between; readonly is all that only read",
+  });
+  prefix = Option.String("--prefix", { description: "Put this before each tool's name" });
+
+  private async serveOn(written: string, options: ServeOptions): Promise<undefined> {
+    if (!/^\d+$/.test(written) || Number(written) > 65_535)
+      throw usageError(`--http takes a port, not "${written}".`, "For example: --http 7800");
+    const { serveHttp } = await import("../mcp/http.ts");
+    const { url, port, token, stopped } = serveHttp(Number(written), options, this.caller.signal);
+    const header = `Authorization: Bearer ${token ?? "$REMOTEBRIDGE_MCP_TOKEN"}`;
+    this.reporter.result({ fields: { url, port, token }, text: `${url}\n${header}` });
+    const lasting =
+      token === undefined ? "" : "The token changes with every start, unless REMOTEBRIDGE_MCP_TOKEN sets it. ";
+    this.reporter.emit({ type: "note", message: `${lasting}Press Ctrl-C to stop.` });
+    await stopped;
+  }
+
   protected async perform(): Promise<undefined> {
     if (this.yes) this.reporter.emit({ type: "warning", message: "--yes does not count over MCP: a human is asked." });
+    const options = { config: this.config, target: this.target, tools: this.tools, prefix: this.prefix };
+    if (this.http !== undefined) return this.serveOn(this.http, options);
     if (isTerminal(0)) {
       const message = "Waiting for an MCP client on stdin. To set one up, run `remote-bridge mcp install`.";
       this.reporter.emit({ type: "note", message });
     }
     const { serve } = await import("../mcp/serve.ts");
-    await serve({ config: this.config, target: this.target });
+    await serve(options);
   }
 }

@@ -79,6 +79,7 @@ export const targetShape = record({
   allowed_commands: [textList, "When not empty, every command must begin with one of these."],
   trusted_commands: [textList, "Exact commands that skip the built-in question."],
   readonly_commands: [textList, "Commands that begin with one of these also run in readonly mode."],
+  rate_limit: [count, "How many MCP calls a minute it takes. Default: no limit."],
   audit_log: [text, "Where commands are recorded. Default: ~/.remote-bridge-audit.log."],
 });
 

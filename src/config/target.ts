@@ -92,6 +92,7 @@ export function toTarget(name: string, raw: RawTarget, root: string): Target {
     allowedCommands: raw.allowed_commands ?? [],
     trustedCommands: raw.trusted_commands ?? [],
     readonlyCommands: raw.readonly_commands ?? [],
+    rateLimit: raw.rate_limit,
     auditLog: resolve(root, expandHome(raw.audit_log || DEFAULT_AUDIT_LOG)),
   };
 }

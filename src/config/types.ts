@@ -66,6 +66,8 @@ export interface Target extends Policy, DeploySettings {
   setup: string | undefined;
   logs: string[];
   database: DatabaseSettings | undefined;
+  /** MCP calls a minute. */
+  rateLimit?: number | undefined;
   /** Absolute. */
   auditLog: string;
 }

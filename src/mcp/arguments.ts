@@ -10,16 +10,36 @@ interface InputSchema {
   required?: string[];
 }
 
-/** Without what says nothing to a model, since every byte is in its context. */
-export function schemaOf(shape: z.ZodRawShape): InputSchema {
-  const { $schema: _dialect, ...schema } = z.toJSONSchema(z.object(shape), {
+const readers = new WeakMap<z.ZodRawShape, { object: z.ZodObject; schema: InputSchema }>();
+
+/** Some clients take `default` out of a schema, so the description says it too. */
+function withDefault({ description, default: usual }: { description?: string; default?: unknown }): string | undefined {
+  if (usual === undefined || usual === "") return description;
+  return `${description ? `${description}. ` : ""}Default ${JSON.stringify(usual)}`;
+}
+
+function readerOf(shape: z.ZodRawShape): { object: z.ZodObject; schema: InputSchema } {
+  const known = readers.get(shape);
+  if (known) return known;
+  const object = z.object(shape);
+  const { $schema: _dialect, ...schema } = z.toJSONSchema(object, {
     io: "input",
     override: ({ jsonSchema }) => {
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
     },
   });
-  return schema as InputSchema;
+  for (const property of Object.values(schema.properties ?? {})) {
+    if (typeof property === "object") Object.assign(property, { description: withDefault(property) });
+  }
+  const reader = { object, schema: schema as InputSchema };
+  readers.set(shape, reader);
+  return reader;
+}
+
+/** Without what says nothing to a model, since every byte is in its context. */
+export function schemaOf(shape: z.ZodRawShape): InputSchema {
+  return readerOf(shape).schema;
 }
 
 function listFrom(text: string): unknown {
@@ -42,19 +62,20 @@ function coerce(value: unknown, type: string | undefined): unknown {
 
 /** Lenient in form and strict in meaning: `dryRun` is `dry_run`, and `"maybe"` is no boolean. */
 export function readArguments(tool: string, shape: z.ZodRawShape, given: Values): { args: Values; ignored: string[] } {
-  const { properties, required = [] } = schemaOf(shape);
+  const { object, schema } = readerOf(shape);
+  const { properties, required = [] } = schema;
   const names = Object.keys(properties);
   const folded = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
   const values: Values = {};
   const ignored: string[] = [];
   for (const [key, value] of Object.entries(given)) {
     const name = names.find((each) => folded(each) === folded(key));
-    if (name === undefined || (name !== key && name in given)) ignored.push(key);
+    if (name === undefined || (name !== key && (name in given || name in values))) ignored.push(key);
     else if (value !== null && (value !== "" || required.includes(name))) {
       values[name] = coerce(value, properties[name]?.type);
     }
   }
-  const parsed = z.object(shape).safeParse(values);
+  const parsed = object.safeParse(values);
   if (parsed.success) return { args: parsed.data, ignored };
   const problems = parsed.error.issues.map(({ path, message }) =>
     values[String(path[0])] === undefined ? `${path.join(".")} is missing` : `${path.join(".")}: ${message}`,

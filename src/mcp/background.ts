@@ -4,7 +4,7 @@ import type { Transcript } from "./output/transcript.ts";
 const PREFIX = "mcp-";
 const FINISHED_KEPT = 20;
 
-/** What the `job` tool needs of a call that goes on. */
+/** What the job tools need of a call that goes on. */
 export interface BackgroundCall {
   readonly tool: { name: string };
   readonly transcript: Transcript;
@@ -14,16 +14,21 @@ export interface BackgroundCall {
   stillRunning(id: string, cursor: number): string;
 }
 
-/** Spells the call out, so that a model has nothing to work out. */
-export function nextJobCall(job: { id: string; cursor: number; target?: string }): string {
-  return `To go on, call job with ${JSON.stringify({ action: "wait", ...job })}.`;
-}
-
 /** Calls that outlasted the time limit, such as deploys. Unlike a job on the server, they live in this process. */
 export class BackgroundCalls {
   /** Where each job on a server was started, by its id, since models drop the `target` argument. */
   readonly jobTargets = new Map<string, string>();
   private readonly calls = new Map<string, BackgroundCall>();
+
+  /** `nameOf` gives what the client calls a tool, if it has it. */
+  constructor(private readonly nameOf: (tool: string) => string | undefined) {}
+
+  /** Spells the call out, so that a model has nothing to work out. */
+  nextCall(job: { id: string; cursor: number; target?: string }): string {
+    const tool = this.nameOf("job_status") ?? this.nameOf("job");
+    if (tool === undefined) return "The user has turned off the tools that follow a job: tell them that it goes on.";
+    return `To go on, call ${tool} with ${JSON.stringify({ action: "wait", ...job })}.`;
+  }
 
   static owns(id: string): boolean {
     return id.startsWith(PREFIX);

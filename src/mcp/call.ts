@@ -1,22 +1,40 @@
 import type { CallToolResult, InputRequiredResult } from "@modelcontextprotocol/server";
-import type { Caller } from "../base/caller.ts";
+import type { Caller, LogsShown } from "../base/caller.ts";
 import { interruptedError } from "../base/errors.ts";
+import { selectTargets } from "../config/select.ts";
+import type { Project, Target } from "../config/types.ts";
 import { readArguments } from "./arguments.ts";
-import { type BackgroundCalls, nextJobCall } from "./background.ts";
+import type { BackgroundCalls } from "./background.ts";
 import { approvalScope, Consent } from "./consent.ts";
 import { Exchange, type Leg } from "./exchange.ts";
 import { failureText } from "./failure.ts";
 import { Transcript } from "./output/transcript.ts";
 import { findProject } from "./project.ts";
+import type { RateLimits } from "./rate-limit.ts";
+import type { Roots } from "./roots.ts";
 import { speakingInto } from "./scope.ts";
 import { TimeLimit } from "./time-limit.ts";
 import type { Tool } from "./tool.ts";
+import { refuseMeaningful } from "./unknown-arguments.ts";
 
 export interface Settings {
   /** The values of `--config` and `--target`. */
   config: string | undefined;
   target: string | undefined;
   timeLimitMs: number;
+}
+
+/** What all calls of a server share. */
+export interface Shared {
+  settings: Settings;
+  background: BackgroundCalls;
+  rateLimits: RateLimits;
+}
+
+/** What is known of one client between its calls. */
+export interface Peer {
+  roots: Roots;
+  logsShown: LogsShown;
 }
 
 type Arguments = Record<string, unknown>;
@@ -30,6 +48,15 @@ export function textResult(text: string, isError: boolean): CallToolResult {
   return { content: [{ type: "text", text }], isError };
 }
 
+/** None if `name` is wrong, which the tool itself reports. */
+function targetsNamed(project: Project, name: unknown): Target[] {
+  try {
+    return selectTargets(project, name as string | undefined).targets;
+  } catch {
+    return [];
+  }
+}
+
 /** One use of a tool, from its arguments to its result. It can outlive the request that started it. */
 export class ToolCall {
   readonly transcript = new Transcript();
@@ -38,18 +65,19 @@ export class ToolCall {
   state: "running" | "succeeded" | "failed" = "running";
   private readonly controller = new AbortController();
   private readonly limit: TimeLimit;
+  private readonly counted = new Set<string>();
 
   constructor(
     readonly tool: Tool,
     private readonly given: Arguments,
     leg: Leg,
-    private readonly settings: Settings,
-    private readonly background: BackgroundCalls,
+    peer: Peer,
+    private readonly shared: Shared,
   ) {
     this.exchange = new Exchange(leg);
-    this.limit = new TimeLimit(settings.timeLimitMs);
+    this.limit = new TimeLimit(shared.settings.timeLimitMs);
     // Starts once the first leg is attached.
-    this.finished = Promise.resolve().then(() => this.run());
+    this.finished = Promise.resolve().then(() => this.run(peer));
   }
 
   isWaitingAs(tool: Tool, given: Arguments): boolean {
@@ -74,7 +102,7 @@ export class ToolCall {
       if (request) return request;
       const { text, cursor } = this.transcript.render();
       if (this.state !== "running") return textResult(text, this.state === "failed");
-      const id = this.background.adopt(this);
+      const id = this.shared.background.adopt(this);
       return textResult(`${text}\n${this.stillRunning(id, cursor)}`.trimStart(), false);
     } finally {
       clearInterval(progress);
@@ -87,7 +115,7 @@ export class ToolCall {
   stillRunning(id: string, cursor: number): string {
     const { activity } = this.transcript;
     const state = `${this.tool.name} is still running, as job ${id}${activity ? ` (${activity})` : ""}.`;
-    return `${state} Do not start it again. ${nextJobCall({ id, cursor })}`;
+    return `${state} Do not start it again. ${this.shared.background.nextCall({ id, cursor })}`;
   }
 
   private reportProgress(): Timer {
@@ -100,21 +128,36 @@ export class ToolCall {
     }, PROGRESS_EVERY_MS);
   }
 
-  private async run(): Promise<void> {
-    const { tool, exchange, transcript, limit, background, settings } = this;
+  private readonly count = (targets: Target[]): void => {
+    this.shared.rateLimits.admit(targets.filter(({ name }) => !this.counted.has(name)));
+    for (const { name } of targets) this.counted.add(name);
+  };
+
+  private async run({ roots, logsShown }: Peer): Promise<void> {
+    const { tool, given, exchange, transcript, limit, count } = this;
+    const { settings, background } = this.shared;
     const { signal } = this.controller;
     const recorder = transcript.recorder();
     let consent: Consent | undefined;
     try {
-      const { args, ignored } = readArguments(tool.name, tool.input, this.given);
-      if (ignored.length > 0) recorder.say(`Ignored unknown arguments: ${ignored.join(", ")}.`);
-      const found = await findProject(settings.config, exchange, signal);
+      const { args, ignored } = readArguments(tool.name, tool.input, given);
+      const fresh = tool.usesFolder === true;
+      const found = await findProject(settings.config, () => roots.list(exchange, signal, { fresh }), fresh);
       const project = { ...found, defaultTarget: settings.target ?? found.defaultTarget };
-      consent = new Consent(approvalScope(tool, args, project), exchange, limit, signal);
+      if (ignored.length > 0) {
+        refuseMeaningful(
+          ignored.map((key) => [key, given[key]]),
+          { name: tool.name, takes: Object.keys(tool.input) },
+          [...project.targets.keys(), ...project.groups.keys()],
+        );
+        recorder.say(`Ignored unknown arguments: ${ignored.join(", ")}.`);
+      }
+      if ("target" in tool.input) count(targetsNamed(project, args.target));
+      consent = new Consent(() => approvalScope(tool, args, project), exchange, limit, signal);
       const client = exchange.client === undefined ? {} : { client: exchange.client };
-      const caller: Caller = { source: "mcp", ...client, human: consent, signal, ...speakingInto(recorder) };
+      const caller: Caller = { source: "mcp", ...client, human: consent, signal, logsShown, ...speakingInto(recorder) };
       signal.throwIfAborted();
-      recorder.say(await tool.run(args, { project, caller, transcript, recorder, limit, background }));
+      recorder.say(await tool.run(args, { project, caller, transcript, recorder, limit, background, count }));
       const nextStep = consent.nextStep();
       if (nextStep) recorder.say(`Next step: ${nextStep}`);
       this.state = nextStep ? "failed" : "succeeded";

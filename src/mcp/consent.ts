@@ -1,12 +1,10 @@
-import { type InputRequest, inputRequired } from "@modelcontextprotocol/server";
 import type { Answer, Human, Question } from "../base/caller.ts";
 import { messageOf } from "../base/errors.ts";
-import { escapeControls } from "../base/text.ts";
 import type { Project, Target } from "../config/types.ts";
 import { listTargets } from "../inspect/targets.ts";
 import { APPROVAL_LIFETIME_MS, type ApprovalScope, claimApproval, fileRequest, identity } from "../safety/approvals.ts";
-import { questionLines } from "../ui/approval.ts";
 import type { Exchange } from "./exchange.ts";
+import { formFor } from "./form.ts";
 import type { TimeLimit } from "./time-limit.ts";
 import type { Tool } from "./tool.ts";
 
@@ -44,18 +42,6 @@ export function approvalScope(
   };
 }
 
-/** The form has a required choice and no default, since some clients accept an empty form by themselves. */
-function formFor(question: Question, { call, project }: ApprovalScope): InputRequest {
-  return inputRequired.elicit({
-    message: [...questionLines(question), escapeControls(`Asked by ${call} in ${project}`)].join("\n"),
-    requestedSchema: {
-      type: "object",
-      properties: { choice: { type: "string", title: "Go ahead?", enum: ["skip", "run"] } },
-      required: ["choice"],
-    },
-  });
-}
-
 /** The human behind one tool call: reached through the client's form, or else through `remote-bridge approve`. */
 export class Consent implements Human {
   /** What an approval from the terminal covers. Each question in it is answered once. */
@@ -66,7 +52,8 @@ export class Consent implements Human {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly scope: ApprovalScope,
+    /** Worked out only if something is asked. */
+    private readonly scope: () => ApprovalScope,
     private readonly exchange: Exchange,
     private readonly limit: TimeLimit,
     private readonly signal: AbortSignal,
@@ -93,7 +80,7 @@ export class Consent implements Human {
     if (this.open.length === 0) return undefined;
     let id: string;
     try {
-      id = fileRequest(this.scope, this.exchange.client, [...this.granted, ...this.open]);
+      id = fileRequest(this.scope(), this.exchange.client, [...this.granted, ...this.open]);
     } catch (error) {
       return `This needs a yes from the user, but the request could not be stored (${messageOf(error)}). Ask the user to do it with the remote-bridge command in their own terminal.`;
     }
@@ -108,7 +95,7 @@ export class Consent implements Human {
   }
 
   private fromTerminal(question: Question): Answer | undefined {
-    this.approved ??= claimApproval(this.scope);
+    this.approved ??= claimApproval(this.scope());
     const index = this.approved.findIndex((each) => identity(each) === identity(question));
     if (index < 0) return undefined;
     this.approved.splice(index, 1);
@@ -119,7 +106,7 @@ export class Consent implements Human {
     const { elicitation } = this.exchange.capabilities;
     const showsForms = elicitation !== undefined && (elicitation.form !== undefined || elicitation.url === undefined);
     if (!showsForms || this.open.length > 0) return UNANSWERED;
-    const response = await this.exchange.request(formFor(question, this.scope), APPROVAL_LIFETIME_MS, this.signal);
+    const response = await this.exchange.request(formFor(question, this.scope()), APPROVAL_LIFETIME_MS, this.signal);
     // Some clients decline without showing anything, so only the choice itself counts, for no as for yes.
     const choice = response.kind === "elicit" && response.action === "accept" ? response.content?.choice : undefined;
     if (choice !== "run" && choice !== "skip") return UNANSWERED;

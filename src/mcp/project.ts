@@ -1,70 +1,90 @@
 import { existsSync, realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-import { inputRequired } from "@modelcontextprotocol/server";
+import { dirname, join, resolve } from "node:path";
 import { BridgeError, usageError } from "../base/errors.ts";
 import { expandHome, homeFolder, isInside } from "../base/folders.ts";
+import { type ConfigFile, readConfig } from "../config/file.ts";
 import { CONFIG_NAME, findConfig } from "../config/find.ts";
-import { loadProjectIfAny } from "../config/load.ts";
+import { parseProject } from "../config/load.ts";
 import type { Project } from "../config/types.ts";
-import type { Exchange } from "./exchange.ts";
+import { realFolders } from "./roots.ts";
+import { hasWorktrees, inWorktree } from "./worktrees.ts";
 
-const ROOTS_TIMEOUT_MS = 5000;
-
-function isFolderPath(path: string | undefined): path is string {
-  return path !== undefined && isAbsolute(path) && existsSync(path);
-}
-
-function pathOf(uri: string): string | undefined {
-  try {
-    return fileURLToPath(uri);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The folders that the client says it has open. */
-async function hintedFolders(exchange: Exchange, signal: AbortSignal): Promise<string[]> {
-  const response =
-    exchange.capabilities.roots && (await exchange.request(inputRequired.listRoots(), ROOTS_TIMEOUT_MS, signal));
-  const roots = response?.kind === "roots" ? response.roots.map(({ uri }) => pathOf(uri)) : [];
-  return [process.env.CLAUDE_PROJECT_DIR, ...roots].filter(isFolderPath).map((path) => realpathSync(path));
+function projectAround(folder: string): string | undefined {
+  const location = findConfig({ cwd: folder });
+  return location && location.path === join(location.root, CONFIG_NAME) ? location.root : undefined;
 }
 
 /** Guessing between two projects could deploy the wrong one. */
-function chooseFolder(hints: string[]): string {
-  const cwd = process.cwd();
-  const rootsOf = (folder: string): string[] => {
-    const location = findConfig({ cwd: folder });
-    return location && location.path === join(location.root, CONFIG_NAME) ? [location.root] : [];
-  };
-  const [own] = rootsOf(cwd);
-  if (own !== undefined && hints.some((hint) => isInside(hint, own) || rootsOf(hint)[0] === own)) return own;
-  const [first, ...others] = new Set(hints.flatMap(rootsOf));
-  if (first === undefined || others.length === 0) return first ?? own ?? hints[0] ?? cwd;
+function projectAmong(folders: string[], own: string | undefined): string | undefined {
+  const isOwn = (folder: string): boolean =>
+    own !== undefined && (isInside(folder, own) || projectAround(folder) === own || !!inWorktree(own, folder));
+  if (folders.some(isOwn)) return own;
+  const [first, ...others] = new Set(folders.flatMap((folder) => projectAround(folder) ?? []));
+  if (others.length === 0) return first;
   throw usageError(
     `The client has several projects open: ${[first, ...others].join(", ")}.`,
     "Ask the user to add `--config PATH` to this server's arguments in the client's settings.",
   );
 }
 
-/** Read anew for each call, so that an edit needs no restart. */
+/** The roots say where the client is now. `started` and the current folder only say where it was. */
+function chooseProject(roots: string[], started: string[]): string | undefined {
+  const here = projectAround(process.cwd());
+  const own = projectAmong(started, here) ?? here;
+  return projectAmong(roots, own) ?? own;
+}
+
+/** The worktree that the client works in, if the first of its roots that holds this project is one. */
+function worktreeAmong(roots: string[], root: string): string | undefined {
+  for (const folder of roots) {
+    const worktree = inWorktree(root, folder);
+    if (worktree !== undefined && !existsSync(worktree)) {
+      const hint = "Commit the project's folder and merge it into the worktree, or leave the worktree.";
+      throw usageError(`The client works in a worktree that has no ${worktree}.`, hint);
+    }
+    if (worktree !== undefined || isInside(root, folder) || isInside(folder, root)) return worktree;
+  }
+  return undefined;
+}
+
+let last: { file: ConfigFile; project: Project } | undefined;
+
+function parsed(file: ConfigFile): Project {
+  if (!last || !Bun.deepEquals(last.file, file)) last = { file, project: parseProject(file.text, file.location) };
+  return last.project;
+}
+
+/**
+ * Looked up anew for each call, so that an edit needs no restart. `usesFolder` says that the call works on the project's
+ * files, which are those of the worktree that the client is in.
+ */
 export async function findProject(
   option: string | undefined,
-  exchange: Exchange,
-  signal: AbortSignal,
+  listRoots: () => Promise<string[]>,
+  usesFolder: boolean,
 ): Promise<Project> {
   const named = option ?? (process.env.REMOTEBRIDGE_CONFIG || undefined);
   const config = named === undefined ? undefined : resolve(expandHome(named));
-  const settlesRoot = config !== undefined && config === join(dirname(config), CONFIG_NAME) && existsSync(config);
-  const hints = settlesRoot ? [] : await hintedFolders(exchange, signal);
-  const cwd = config === undefined ? chooseFolder(hints) : (hints[0] ?? process.cwd());
-  const project = loadProjectIfAny({ config: config !== undefined && existsSync(config) ? config : option, cwd });
-  if (project) return project;
-  throw new BridgeError(`No ${CONFIG_NAME} in ${cwd} or a folder above it.`, {
-    code: "config_not_found",
-    hint: "Run `remote-bridge init` in the project, then call again. If that is not the project's folder, ask the user to add `--config PATH` to this server's arguments in the client's settings.",
-  });
+  const exists = config !== undefined && existsSync(config);
+  const settlesRoot = exists && config === join(dirname(config), CONFIG_NAME);
+  const roots = settlesRoot && !(usesFolder && hasWorktrees(dirname(config))) ? [] : await listRoots();
+  const started = realFolders([process.env.CLAUDE_PROJECT_DIR]);
+  const cwd =
+    (config === undefined ? chooseProject(roots, started) : undefined) ?? started[0] ?? roots[0] ?? process.cwd();
+  const file = readConfig({ config: exists ? config : option, cwd });
+  if (!file) {
+    throw new BridgeError(`No ${CONFIG_NAME} in ${cwd} or a folder above it.`, {
+      code: "config_not_found",
+      hint: "Run `remote-bridge init` in the project, then call again. If that is not the project's folder, ask the user to add `--config PATH` to this server's arguments in the client's settings.",
+    });
+  }
+  const { root } = file.location;
+  const worktree = worktreeAmong(roots.length > 0 ? roots : [...started, process.cwd()], root);
+  if (worktree === undefined) return parsed(file);
+  // The default name and relative paths stay those of the first folder: to the server it is the same project.
+  const path = join(worktree, CONFIG_NAME);
+  const there = config === undefined && existsSync(path) ? readConfig({ config: path }) : undefined;
+  return { ...parsed(there ? { ...there, location: { path, root } } : file), root: worktree };
 }
 
 /** Some clients start servers in `/` or the home folder. With a config from elsewhere, that would be the project. */
@@ -75,4 +95,9 @@ export function requireProjectFolder({ root, configPath }: Project): void {
     `The client started this server in ${root}, which is not a project's folder.`,
     `Put a ${CONFIG_NAME} in the project, and name it with \`--config PATH\` in the client's settings.`,
   );
+}
+
+/** For a result, since the client may have moved to another folder than its model thinks. */
+export function folderLine({ root }: Project): string {
+  return `Project folder: ${root}`;
 }

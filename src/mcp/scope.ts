@@ -1,7 +1,7 @@
 import type { Caller } from "../base/caller.ts";
 import { asExpected, BridgeError } from "../base/errors.ts";
 import { selectTarget, selectTargets } from "../config/select.ts";
-import type { Project } from "../config/types.ts";
+import type { Project, Target } from "../config/types.ts";
 import { type Group, onEachHost } from "../groups/group.ts";
 import { charsetOf } from "../remote/charset.ts";
 import { knowingSecrets } from "../safety/env-secrets.ts";
@@ -21,6 +21,8 @@ export interface ToolScope {
   recorder: Recorder;
   limit: TimeLimit;
   background: BackgroundCalls;
+  /** Counts this call against each target's `rate_limit`, once. Throws past it. */
+  count(targets: Target[]): void;
 }
 
 export function speakingInto(recorder: Recorder): Pick<Caller, "emit" | "output"> {
@@ -29,11 +31,13 @@ export function speakingInto(recorder: Recorder): Pick<Caller, "emit" | "output"
 
 /** For work that makes sense on one server only. */
 export function onTarget(
-  { project, caller, recorder }: ToolScope,
+  { project, caller, recorder, count }: ToolScope,
   name: string | undefined,
   work: Work,
 ): Promise<string> {
-  return withContext({ project, target: selectTarget(project, name), caller }, (context) => {
+  const target = selectTarget(project, name);
+  count([target]);
+  return withContext({ project, target, caller }, (context) => {
     recorder.findCharset = () => charsetOf(context);
     return work(knowingSecrets(context), recorder);
   });

@@ -3,15 +3,16 @@ import { StdioServerTransport, serveStdio } from "@modelcontextprotocol/server/s
 import { messageOf } from "../base/errors.ts";
 import { write } from "../ui/streams.ts";
 import type { Settings } from "./call.ts";
+import { Offer } from "./offer.ts";
 import { clean } from "./output/clean.ts";
 import { McpSession } from "./server.ts";
 import { timeLimitMs } from "./time-limit.ts";
 
 /** A script that pipes its requests in closes stdin at once, and still wants the answers to quick calls. */
 const LAST_ANSWERS_MS = 1500;
-const CLEAN_UP_MS = 10_000;
+export const CLEAN_UP_MS = 10_000;
 
-function warn(error: unknown): void {
+export function warn(error: unknown): void {
   write("stderr", `remote-bridge: ${clean(messageOf(error))}\n`);
 }
 
@@ -20,13 +21,22 @@ function dropUnexpandedAgent(): void {
   if (/^$|^[${]/.test(process.env.SSH_AUTH_SOCK ?? "")) delete process.env.SSH_AUTH_SOCK;
 }
 
-/** Serves until stdin closes or a signal arrives, and then ends whatever is still running. */
-export async function serve(options: Pick<Settings, "config" | "target">): Promise<void> {
-  const session = new McpSession({ ...options, timeLimitMs: timeLimitMs() });
+export interface ServeOptions extends Omit<Settings, "timeLimitMs"> {
+  tools: string | undefined;
+  prefix: string | undefined;
+}
+
+export function openSession(options: ServeOptions): McpSession {
+  const session = new McpSession({ ...options, timeLimitMs: timeLimitMs() }, new Offer(options));
   dropUnexpandedAgent();
   // A stray failure in one call must not end the others, or put an error report into the protocol's stream.
   for (const name of ["uncaughtException", "unhandledRejection"]) process.removeAllListeners(name).on(name, warn);
+  return session;
+}
 
+/** Serves until stdin closes or a signal arrives, and then ends whatever is still running. */
+export async function serve(options: ServeOptions): Promise<void> {
+  const session = openSession(options);
   const input = process.stdin.pipe(new PassThrough(), { end: false });
   const transport = new StdioServerTransport(input, process.stdout);
   serveStdio(({ era }) => session.createServer(era === "modern"), { transport, onerror: warn });

@@ -15,6 +15,8 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   shown?: string[];
   /** True if it answers by itself when time runs short. Any other call then goes on in the background. */
   mindsTheClock?: boolean;
+  /** True if it works on the project's local files, or names their folder. The client is then asked where it is now. */
+  usesFolder?: boolean;
   /** Gives the end of the result, after what was recorded on the way. Operations are imported inside. */
   run(args: z.output<z.ZodObject<Shape>>, scope: ToolScope): Promise<string>;
 }
@@ -29,6 +31,7 @@ export const DESTROYS: ToolAnnotations = { readOnlyHint: false, destructiveHint:
 
 export const target = z.string().optional().describe("Target name; omit for the default");
 export const targetOrGroup = z.string().optional().describe("Target or group name; omit for the default");
+export const remoteFile = z.string().min(1).describe("Relative to remote_path, or absolute");
 export const dryRun = z.boolean().default(false).describe("Only show what would change");
 
 const MOST_LOG_LINES = 10_000;

@@ -24,9 +24,13 @@ export interface WriteResult {
   backup: string | undefined;
 }
 
+/** Called under the lock. If the file changes from then on, it is not written. */
+type Content = () => Promise<Uint8Array>;
+
 /** The ledger goes on naming the project's version, so the next sync treats this as any edit made on the server. */
-async function planWrite(remote: RemoteFolder, path: string, content: Uint8Array): Promise<Plan> {
+async function planWrite(remote: RemoteFolder, path: string, make: Content): Promise<Plan> {
   const snapshot = await statRemote(remote, [path]);
+  const content = await make();
   const plan = startPlan(remote.known.ledger, snapshot);
   const add = (desired: Omit<DesiredEntry, "claim">, isFit: boolean): void => {
     const found = snapshot.versions.get(desired.path);
@@ -59,7 +63,7 @@ async function planWrite(remote: RemoteFolder, path: string, content: Uint8Array
 export async function writeRemoteFile(
   context: Context,
   relativePath: string,
-  content: Uint8Array,
+  content: Content,
   options: WriteOptions = {},
 ): Promise<WriteResult> {
   refuseIfReadonly(context, "write");

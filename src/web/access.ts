@@ -12,10 +12,11 @@ function isSame(given: string | null, secret: string): boolean {
   return left.length === right.length && timingSafeEqual(left, right);
 }
 
-/** Who may use the page. The token is in memory only. It is no cookie, which every port of 127.0.0.1 would be sent. */
+/** Who may use the page, or MCP over HTTP. The token is in memory only. It is no cookie, which every port of 127.0.0.1 would be sent. */
 export class Access {
-  readonly token = newSecret();
   private ticket: { secret: string; until: number } | undefined;
+
+  constructor(readonly token = newSecret()) {}
 
   /** Stands for the token once: a browser is given its address as an argument, which other processes can read. */
   issueTicket(): string {

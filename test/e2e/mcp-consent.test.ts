@@ -225,8 +225,10 @@ test("a read-only target refuses every change, and no yes lifts that", async () 
     "restart_service",
     "run_remote_command",
     "write_remote_file",
+    "edit_remote_file",
   ]) {
-    const result = await mcp.call(tool, { command, path: "written", content: "" });
+    const file = tool.endsWith("_file") && { path: "written", content: "", old: "", new: "text" };
+    const result = await mcp.call(tool, { command, ...file });
     expect(result).toEqual({ isError: true, text: expect.stringMatching(/read-?only/) });
   }
   expect(Object.keys(remote.files())).toEqual(["scratch/file"]);

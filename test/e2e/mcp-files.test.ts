@@ -72,7 +72,7 @@ test("binary files are described, text is decoded, and secrets stay hidden in an
   expect(await read("big.bin")).toContain("binary file (400000 bytes)");
   expect(await read("notes.txt")).toEndWith("utf16le, CRLF]\ngrüß");
   expect(await read("one-line.js")).toMatch(/^.*\n[word ]{22000}\n\[Line 1 is cut/);
-  expect(await read("odd.txt")).toEndWith("]\none\\rtwo\n\nthree");
+  expect(await read("odd.txt")).toEndWith("]\none\\rtwo\n\\x1b]never ended\nthree");
   expect(await read("pipe")).toContain("not a regular file");
   expect(await read("door")).toContain("blocked_patterns");
   expect(await read(".env")).toMatch(/PORT=3000\nDB_PASSWORD=\[REDACTED/);

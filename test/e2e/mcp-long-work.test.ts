@@ -12,7 +12,7 @@ const SCRIPTS = {
 const pidOf = (remote) => waitFor(() => remote.has("pid") && Number(remote.read("pid")));
 
 /** Follows the `job` calls that the results spell out, and gives all their texts. */
-async function follow(mcp, first, isEnough = ({ text }) => !text.includes("call job with")) {
+async function follow(mcp, first, isEnough = ({ text }) => !text.includes("call job_status with")) {
   const results = [first];
   while (!isEnough(results.at(-1))) results.push(await mcp.call("job", nextJobCall(results.at(-1))));
   return { last: results.at(-1), all: results.map(({ text }) => text).join("\n") };

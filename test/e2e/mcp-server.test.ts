@@ -19,8 +19,11 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
     database_backup: "list target",
     deploy: "dry_run target",
     diagnose_failure: "lines target",
+    edit_remote_file: "path old new target",
     fetch_logs: "lines grep target",
+    inspect_remote: "command max_lines timeout cwd target",
     job: "action id cursor grep max_lines timeout input target",
+    job_status: "action id cursor grep max_lines timeout target",
     list_remote_files: "path depth target",
     list_targets: "target",
     preflight_check: "target",
@@ -30,10 +33,11 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
     restart_service: "target",
     rollback: "to target",
     run_remote_command: "command max_lines timeout cwd background shell rehearse target",
+    search_remote_files: "pattern path glob ignore_case target",
     server_status: "target",
     sync_to_remote: "local_path dry_run delete confirm target",
     terminal: "action name line keys wait_for timeout lines target",
-    write_remote_file: "path content target",
+    write_remote_file: "path content exact target",
   });
   const changing = tools.filter(({ annotations }) => !annotations.readOnlyHint);
   expect(
@@ -42,7 +46,7 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
       .sort()
       .join(" "),
   ).toBe(
-    "database_backup deploy job pull_from_remote restart_service rollback run_remote_command sync_to_remote terminal write_remote_file",
+    "database_backup deploy edit_remote_file job pull_from_remote restart_service rollback run_remote_command sync_to_remote terminal write_remote_file",
   );
   const destroying = changing.filter(({ name }) => name !== "database_backup");
   expect(tools.filter(({ annotations }) => annotations.destructiveHint)).toEqual(destroying);

@@ -24,7 +24,7 @@ test.each(["1.x", "2.x", "raw"] as const)("a %s client fails, reads the logs, fi
   remote.write({ "scratch/file": "" });
   if (kind !== "raw") {
     expect((await mcp.call("run_remote_command", { command })).isError).toBe(false);
-    expect(forms[0].message).toMatch(/On staging \(deploy@127.0.0.1:.*\):\n {2}rm -rf scratch\nWhy ask: .*delete/);
+    expect(forms[0].message).toMatch(/On staging \(deploy@127.0.0.1:.*\):\nWhy ask: .*delete.*\n {2}rm -rf scratch/);
     expect(remote.has("scratch")).toBe(false);
     remote.write({ "scratch/file": "" });
   }

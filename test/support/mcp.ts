@@ -106,9 +106,9 @@ export async function answerOnTerminal(workspace: Workspace, result: { text: str
   return { code: await terminal.exitCode(), screen: terminal.screen() };
 }
 
-/** The arguments of the `job` call that a result spells out. */
+/** The arguments of the `job_status` call that a result spells out. */
 export function nextJobCall({ text }: { text: string }) {
-  const json = /call job with (\{.*\})/.exec(text)?.[1];
+  const json = /call job_status with (\{.*\})/.exec(text)?.[1];
   if (!json) throw new Error(`No job to go on with in:\n${text}`);
   return JSON.parse(json);
 }

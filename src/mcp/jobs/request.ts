@@ -1,4 +1,4 @@
-/** A call of the `job` tool that is about one job. */
+/** A call of `job` or `job_status` that is about one job. */
 export interface JobRequest {
   action: "logs" | "wait" | "send" | "stop";
   id: string;

@@ -7,7 +7,6 @@ import { waitForJob } from "../../jobs/wait.ts";
 import { feedBackLogs } from "../../logs/logs.ts";
 import { decodeOutput } from "../../remote/charset.ts";
 import type { Context } from "../../transport/context.ts";
-import { nextJobCall } from "../background.ts";
 import { clean } from "../output/clean.ts";
 import { Excerpt, MOST_BYTES } from "../output/excerpt.ts";
 import type { Recorder } from "../output/transcript.ts";
@@ -51,7 +50,7 @@ async function recordOutput(
   return logs;
 }
 
-async function act(context: Context, recorder: Recorder, request: JobRequest): Promise<string> {
+async function act(scope: ToolScope, context: Context, recorder: Recorder, request: JobRequest): Promise<string> {
   const { action, id } = request;
   if (action === "stop") return `Job ${id} ${describeState(await stopJob(context, id))}.`;
   if (action === "send") {
@@ -61,7 +60,8 @@ async function act(context: Context, recorder: Recorder, request: JobRequest): P
   if (action === "wait") await waitForJob(context, id, request.waitSeconds);
   const { job, cursor } = await recordOutput(context, recorder, request);
   const state = `Job ${id} ${describeState(job)}.`;
-  if (job.state === "running") return `${state} ${nextJobCall({ id, cursor, target: context.target.name })}`;
+  if (job.state === "running")
+    return `${state} ${scope.background.nextCall({ id, cursor, target: context.target.name })}`;
   if (action === "logs" || job.exit_code === 0) return state;
   if (job.state === "exited") await feedBackLogs(context);
   throw new BridgeError(state, { code: "job_failed", hint: "Read its output, fix the cause and run it again." });
@@ -69,5 +69,5 @@ async function act(context: Context, recorder: Recorder, request: JobRequest): P
 
 export function actOnServerJob(scope: ToolScope, request: JobRequest): Promise<string> {
   const target = scope.background.jobTargets.get(request.id) ?? request.target;
-  return onTarget(scope, target, (context, recorder) => act(context, recorder, request));
+  return onTarget(scope, target, (context, recorder) => act(scope, context, recorder, request));
 }

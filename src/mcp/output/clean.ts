@@ -1,6 +1,6 @@
-import { escapeControls } from "../../base/text.ts";
 import { type Charset, OutputDecoder } from "../../remote/charset.ts";
 import { redact, StreamRedactor } from "../../safety/redact.ts";
+import { withVisibleControls } from "../../transfer/files/view.ts";
 
 const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64}[ -/]{0,4}|\][^\x07\x1b\n]{0,2048}\x1b?|[ -/])?$/;
 
@@ -13,10 +13,6 @@ function withoutAnsi(text: string): string {
     .join("\n");
 }
 
-function withVisibleControls(text: string): string {
-  return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, escapeControls);
-}
-
 /** Keeps only the last state of a line that was redrawn, such as a progress bar. */
 function asOnScreen(text: string): string {
   const lastDrawn = (line: string): string => line.split("\r").findLast((drawn) => drawn !== "") ?? "";
@@ -26,11 +22,6 @@ function asOnScreen(text: string): string {
 /** Text as a model may see it. Colours go first, since they can sit between a secret and its name. */
 export function clean(text: string): string {
   return asOnScreen(redact(withoutAnsi(text)));
-}
-
-/** `clean`, for a file, where a carriage return hides nothing. */
-export function cleanFile(text: string, path?: string): string {
-  return withVisibleControls(redact(withoutAnsi(text), path).replaceAll("\r\n", "\n"));
 }
 
 /** `clean`, for bytes that arrive in pieces. */

@@ -8,6 +8,7 @@ import { Excerpt, fairShares, MOST_BYTES } from "./excerpt.ts";
 export const DEFAULT_LINES = 100;
 const LINES_OF_A_GOOD_STEP = 10;
 const LONGEST_PROGRESS = 200;
+const SHOWS_ONE_FILE = /^(?:cat|head|tail|sed -n '?[\d,]+p'?)(?: -\w+| \d+){0,3} ([\w./~-]+)$/;
 
 /** A text, or the two streams of a command, which share a limit. */
 interface Part {
@@ -33,9 +34,9 @@ export class Recorder {
     private readonly host: string | undefined,
   ) {}
 
-  /** Says that the coming stdout is this file's text, whose kind tells secrets from code. */
-  expectFile(path: string): void {
-    this.cleaners.stdout = new StreamCleaner(path);
+  /** Where a command only shows one file, that file's kind tells secrets from code. */
+  expectOutputOf(command: string): void {
+    this.cleaners.stdout = new StreamCleaner(SHOWS_ONE_FILE.exec(command.trim())?.[1]);
   }
 
   say(text: string): void {

@@ -6,7 +6,7 @@ export const databaseBackupTool = defineTool({
   name: "database_backup",
   description: "Back up the target's database on the server. Only the user can restore one.",
   annotations: { readOnlyHint: false, destructiveHint: false },
-  input: { list: z.boolean().default(false).describe("Only list the backups; default false"), target },
+  input: { list: z.boolean().default(false).describe("Only list the backups"), target },
   async run({ list, target }, scope) {
     const { restoreLine } = await import("../../database/automatic.ts");
     const { backUp } = await import("../../database/backup.ts");

@@ -1,5 +1,5 @@
 import { pathList } from "../output/paths.ts";
-import { requireProjectFolder } from "../project.ts";
+import { folderLine, requireProjectFolder } from "../project.ts";
 import { groupNamed, onEachTarget, onTarget } from "../scope.ts";
 import { DESTROYS, defineTool, dryRun, targetOrGroup } from "../tool.ts";
 import { syncSummary } from "./sync-to-remote.ts";
@@ -7,11 +7,13 @@ import { syncSummary } from "./sync-to-remote.ts";
 export const deployTool = defineTool({
   name: "deploy",
   description:
-    "Sync the project, run the configured build steps, restart the service and check its health. Use it after editing files. A failure returns the failed step's output and the logs, and rolls back if so configured. A group is deployed host by host. A long deploy goes on, and returns an id for the job tool.",
+    "Sync the project, run the configured build steps, restart the service and check its health. Use it after editing files. A failure returns the failed step's output and the logs, and rolls back if so configured. A group is deployed host by host. A long deploy goes on, and returns an id for job_status.",
   annotations: DESTROYS,
   input: { dry_run: dryRun, target: targetOrGroup },
+  usesFolder: true,
   async run({ dry_run: isDryRun, target }, scope) {
     requireProjectFolder(scope.project);
+    scope.recorder.say(folderLine(scope.project));
     if (isDryRun) {
       const { formatPlan, planDeploy } = await import("../../deploy/dry-run.ts");
       return onEachTarget(scope, target, async (context) => {

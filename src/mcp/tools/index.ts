@@ -3,8 +3,10 @@ import { compareTargetsTool } from "./compare-targets.ts";
 import { databaseBackupTool } from "./database-backup.ts";
 import { deployTool } from "./deploy.ts";
 import { diagnoseFailureTool } from "./diagnose-failure.ts";
+import { editRemoteFileTool } from "./edit-remote-file.ts";
 import { fetchLogsTool } from "./fetch-logs.ts";
-import { jobTool } from "./job.ts";
+import { inspectRemoteTool } from "./inspect-remote.ts";
+import { jobStatusTool, jobTool } from "./job.ts";
 import { listRemoteFilesTool } from "./list-remote-files.ts";
 import { listTargetsTool } from "./list-targets.ts";
 import { preflightCheckTool } from "./preflight-check.ts";
@@ -14,6 +16,7 @@ import { readRemoteFileTool } from "./read-remote-file.ts";
 import { restartServiceTool } from "./restart-service.ts";
 import { rollbackTool } from "./rollback.ts";
 import { runRemoteCommandTool } from "./run-remote-command.ts";
+import { searchRemoteFilesTool } from "./search-remote-files.ts";
 import { serverStatusTool } from "./server-status.ts";
 import { syncToRemoteTool } from "./sync-to-remote.ts";
 import { terminalTool } from "./terminal.ts";
@@ -24,7 +27,9 @@ export const TOOLS: Tool[] = [
   listTargetsTool,
   deployTool,
   syncToRemoteTool,
+  inspectRemoteTool,
   runRemoteCommandTool,
+  jobStatusTool,
   jobTool,
   terminalTool,
   restartServiceTool,
@@ -36,6 +41,8 @@ export const TOOLS: Tool[] = [
   compareTargetsTool,
   readRemoteFileTool,
   listRemoteFilesTool,
+  searchRemoteFilesTool,
+  editRemoteFileTool,
   writeRemoteFileTool,
   pullFromRemoteTool,
   queryDatabaseTool,

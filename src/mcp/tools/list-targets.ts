@@ -7,6 +7,7 @@ export const listTargetsTool = defineTool({
     "List the project's servers and groups: which is the default, which are read-only and which ask first. Connects nowhere.",
   annotations: { ...READS, openWorldHint: false },
   input: { target: targetOrGroup.describe("Only this target or group") },
+  usesFolder: true,
   async run({ target }, { project }) {
     const { formatTargets, listTargets } = await import("../../inspect/targets.ts");
     const list = listTargets(project);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { formatBytes, plural } from "../../base/text.ts";
 import { pathList } from "../output/paths.ts";
-import { requireProjectFolder } from "../project.ts";
+import { folderLine, requireProjectFolder } from "../project.ts";
 import { onTarget } from "../scope.ts";
 import { DESTROYS, defineTool, dryRun, target } from "../tool.ts";
 
@@ -12,6 +12,7 @@ export const pullFromRemoteTool = defineTool({
   annotations: { ...DESTROYS, idempotentHint: true },
   input: { paths: z.array(z.string()).min(1).describe("Relative to remote_path"), dry_run: dryRun, target },
   shown: ["paths"],
+  usesFolder: true,
   async run(args, scope) {
     const { pull } = await import("../../transfer/pull/pull.ts");
     requireProjectFolder(scope.project);
@@ -21,6 +22,7 @@ export const pullFromRemoteTool = defineTool({
         files.filter(({ action }) => (action === "created") === isNew).map(({ path }) => path);
       return [
         `${args.dry_run ? "Dry run: would pull" : "Pulled"} ${plural(files.length, "file")} (${formatBytes(bytes)}), ${unchanged} unchanged.`,
+        folderLine(scope.project),
         ...pathList("New", pathsOf(true)),
         ...pathList(args.dry_run ? "To overwrite" : "Overwritten", pathsOf(false)),
         ...pathList(

@@ -2,10 +2,11 @@ import { z } from "zod";
 import { usageError } from "../../base/errors.ts";
 import { formatBytes, plural } from "../../base/text.ts";
 import type { LineRange, RemoteFile } from "../../transfer/files/read.ts";
-import { clean, cleanFile } from "../output/clean.ts";
+import { shownText, viewOf } from "../../transfer/files/view.ts";
+import { clean } from "../output/clean.ts";
 import { MOST_BYTES, startOf } from "../output/excerpt.ts";
 import { onTarget } from "../scope.ts";
-import { defineTool, READS, target } from "../tool.ts";
+import { defineTool, READS, remoteFile, target } from "../tool.ts";
 
 const DEFAULT_LINES = 400;
 const MOST_LINES = 10_000;
@@ -37,7 +38,7 @@ function textOf(name: string, file: RemoteFile & { kind: "text" }, { start, coun
   if (totalLines === 0) return `${name} is empty.`;
   const first = start > 0 ? start : Math.max(totalLines + 1 + start, 1);
   if (first > totalLines) throw usageError(`${facts}, so it has no line ${first}.`, "Use a smaller start_line.");
-  const all = cleanFile(file.text, name).split(/(?<=\n)/);
+  const all = shownText(viewOf(file.text, name)).split(/(?<=\n)/);
   const wanted = all.slice(first - firstLine, first - firstLine + count);
   const shown = startOf(wanted.join(""), { lines: count, bytes: MOST_BYTES - ROOM_FOR_NOTES });
   const last = first + shown.replace(/\n$/, "").split("\n").length - 1;
@@ -52,12 +53,12 @@ function textOf(name: string, file: RemoteFile & { kind: "text" }, { start, coun
 export const readRemoteFileTool = defineTool({
   name: "read_remote_file",
   description:
-    "Read a text file on the server, or a range of its lines. Secrets are redacted, and a binary file is described. A path outside remote_path and the configured logs needs the user's yes.",
+    "Read a text file on the server, or a range of its lines. Secrets are redacted, and control characters spelt as \\x1b. A path outside remote_path and the configured logs needs the user's yes.",
   annotations: READS,
   input: {
-    path: z.string().min(1).describe("Relative to remote_path, or absolute"),
+    path: remoteFile,
     start_line: z.int().default(1).describe("From 1; -50 gives the last 50 lines"),
-    end_line: z.int().optional().describe(`Inclusive; omit for ${DEFAULT_LINES} lines`),
+    end_line: z.int().optional().describe(`Inclusive. Default: ${DEFAULT_LINES} lines on`),
     target,
   },
   incidental: ["start_line", "end_line"],

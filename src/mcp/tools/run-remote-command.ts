@@ -1,10 +1,7 @@
 import { z } from "zod";
-import { nextJobCall } from "../background.ts";
 import { refusePlaceholder } from "../placeholder.ts";
 import { onEachTarget } from "../scope.ts";
 import { DESTROYS, defineTool, maxLines, targetOrGroup } from "../tool.ts";
-
-const SHOWS_ONE_FILE = /^(?:cat|head|tail|sed -n '?[\d,]+p'?)(?: -\w+| \d+){0,3} ([\w./~-]+)$/;
 
 export const runRemoteCommandTool = defineTool({
   name: "run_remote_command",
@@ -14,14 +11,14 @@ export const runRemoteCommandTool = defineTool({
   input: {
     command: z.string(),
     max_lines: maxLines,
-    timeout: z.number().min(0).optional().describe("Stop the command after this many seconds"),
+    timeout: z.number().min(0).optional().describe("Stop it after this many seconds. Default: never"),
     cwd: z.string().optional().describe("Folder to run in: relative to remote_path, or absolute"),
     background: z.boolean().default(false).describe("Start it as a job, with stdin open, and return its id at once"),
     shell: z.string().optional().describe("Any name. Calls with the same name share their cd and exported variables"),
     rehearse: z
       .boolean()
       .optional()
-      .describe("Run in a sandbox without network, and return what would change; default false"),
+      .describe("Run in a sandbox without network, and return what would change. Default false"),
     target: targetOrGroup,
   },
   incidental: ["max_lines"],
@@ -35,7 +32,7 @@ export const runRemoteCommandTool = defineTool({
       const target = context.target.name;
       const followUp = (id: string, cursor: number): string => {
         scope.background.jobTargets.set(id, target);
-        return nextJobCall({ id, cursor, target });
+        return scope.background.nextCall({ id, cursor, target });
       };
       recorder.maxLines = args.max_lines;
       if (args.rehearse || context.target.device) {
@@ -46,8 +43,7 @@ export const runRemoteCommandTool = defineTool({
         const { id } = await startJob(context, command, options);
         return `Started job ${id}. ${followUp(id, 0)}`;
       }
-      const shown = SHOWS_ONE_FILE.exec(command.trim())?.[1];
-      if (shown) recorder.expectFile(shown);
+      recorder.expectOutputOf(command);
       const outcome = await runOrLetGo(context, command, { ...options, letGo: scope.limit.near });
       if (!outcome.finished) {
         const { id } = outcome.job;

@@ -4,9 +4,10 @@ import { z } from "zod";
 import { usageError } from "../../base/errors.ts";
 import { expandHome, isInside } from "../../base/folders.ts";
 import { formatBytes, plural } from "../../base/text.ts";
+import type { Project } from "../../config/types.ts";
 import type { SyncResult } from "../../sync/sync.ts";
 import { pathList } from "../output/paths.ts";
-import { requireProjectFolder } from "../project.ts";
+import { folderLine, requireProjectFolder } from "../project.ts";
 import { onEachTarget } from "../scope.ts";
 import { DESTROYS, defineTool, dryRun, targetOrGroup } from "../tool.ts";
 
@@ -26,11 +27,12 @@ export function syncSummary({ sent, removed, unchanged, size }: SyncResult): str
   return `Sent ${plural(sent.length, "file")} (${formatBytes(size)}), removed ${removed.length}, ${unchanged} unchanged.`;
 }
 
-function syncText(result: SyncResult, isDryRun: boolean): string {
+function syncText(project: Project, result: SyncResult, isDryRun: boolean): string {
   const { sent, removed, unchanged } = result;
   const planned = `Dry run: would send ${plural(sent.length, "file")}, remove ${removed.length}, ${unchanged} unchanged.`;
   return [
     isDryRun ? planned : syncSummary(result),
+    folderLine(project),
     ...pathList(isDryRun ? "To send" : "Sent", sent),
     ...pathList(isDryRun ? "To remove" : "Removed", removed),
     ...pathList(
@@ -55,11 +57,14 @@ export const syncToRemoteTool = defineTool({
   },
   incidental: ["confirm"],
   shown: ["local_path", "delete"],
+  usesFolder: true,
   async run(args, scope) {
     const { sync } = await import("../../sync/sync.ts");
     requireProjectFolder(scope.project);
     const only = partOfProject(scope.project.root, args.local_path);
     const options = { only, dryRun: args.dry_run, remove: args.delete ? "mirror" : "nothing" } as const;
-    return onEachTarget(scope, args.target, async (context) => syncText(await sync(context, options), args.dry_run));
+    return onEachTarget(scope, args.target, async (context) =>
+      syncText(scope.project, await sync(context, options), args.dry_run),
+    );
   },
 });

@@ -14,11 +14,11 @@ export const terminalTool = defineTool({
   annotations: DESTROYS,
   input: {
     action: z.enum(["open", "send", "screen", "history", "list", "close"]),
-    name: z.string().optional().describe("Default: main"),
+    name: z.string().optional().describe('Default "main"'),
     line: z.string().optional().describe("Enter is added"),
     keys: z.array(z.string()).optional().describe("Such as Enter, C-c, Down, q"),
     wait_for: z.string().optional().describe("Regular expression"),
-    timeout: z.number().min(0).optional().describe("Seconds; default 30"),
+    timeout: z.number().min(0).optional().describe("Seconds. Default 30"),
     lines: z.int().min(1).optional().describe("With scrollback"),
     target,
   },

@@ -7,6 +7,12 @@ import { auditOperation } from "../../safety/permits.ts";
 import type { Context } from "../../transport/context.ts";
 import { checkPath, EXIT_OUTSIDE, fileError, locateScript, runLocated } from "./locate.ts";
 
+const TITLES = {
+  read: "Show this file to the agent?",
+  list: "List this folder for the agent?",
+  search: "Let the agent search this?",
+};
+
 /** Sets `$inside` if `$path` is one of the configured logs. */
 function logsCheck({ target }: Context): Script | false {
   const patterns = fileSources(target).map(({ pattern }) => pattern);
@@ -26,7 +32,7 @@ export function outsideReason(path: string, real: string): string {
  */
 export async function lookAt(
   context: Context,
-  operation: "read" | "list",
+  operation: keyof typeof TITLES,
   path: string,
   body: Script,
 ): Promise<Buffer> {
@@ -36,7 +42,7 @@ export async function lookAt(
     return runLocated(context, operation, path, script);
   };
   checkPath(target, path);
-  const { real, isOutside, body: printed } = await run(operation === "read" && logsCheck(context));
+  const { real, isOutside, body: printed } = await run(operation !== "list" && logsCheck(context));
   checkPath(target, real);
   if (!isOutside) return printed;
 
@@ -44,7 +50,7 @@ export async function lookAt(
   const answer = await caller.human.ask({
     kind: "change",
     target: describeTarget(target),
-    title: operation === "read" ? "Show this file to the agent?" : "List this folder for the agent?",
+    title: TITLES[operation],
     subject: [real],
     reasons: [reason],
   });

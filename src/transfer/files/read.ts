@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { decodeText, type Encoding } from "../../base/encoding.ts";
 import { type Script, sh } from "../../base/shell.ts";
 import type { Context } from "../../transport/context.ts";
@@ -42,7 +43,12 @@ echo $size $total $first; head -c ${SAMPLE_BYTES} "$path"
 tail -n +$first "$path" | head -n ${count + 2 * MARGIN_LINES} | head -c ${WINDOW_BYTES}`;
 }
 
-function looksBinary(text: string): boolean {
+/** A cut may fall inside a character, and would make UTF-8 look like another encoding. */
+export function wholeLinesOf(cut: Buffer): Buffer {
+  return cut.subarray(0, cut.lastIndexOf("\n") + 1);
+}
+
+export function looksBinary(text: string): boolean {
   const sample = text.slice(0, SAMPLE_BYTES);
   const controls = sample.match(/[\x01-\x06\x0e-\x1a\x1c-\x1f\x7f-\x9f]/g)?.length ?? 0;
   return text.includes("\0") || controls > sample.length / 10;
@@ -62,5 +68,6 @@ export async function readRemoteFile(context: Context, path: string, range: Line
     return { kind: "text", bytes, totalLines: lines, text, firstLine, encoding };
   }
   if (looksBinary(start.toString())) return { kind: "binary", bytes, start };
-  return { kind: "text", bytes, totalLines, text: content.toString("utf8", SAMPLE_BYTES), firstLine, encoding: "utf8" };
+  const encoding = isUtf8(wholeLinesOf(content.subarray(SAMPLE_BYTES))) ? "utf8" : "latin1";
+  return { kind: "text", bytes, totalLines, text: content.toString(encoding, SAMPLE_BYTES), firstLine, encoding };
 }
