@@ -80,6 +80,7 @@ function hasDestructiveWord(call: Call): boolean {
   ];
   const says =
     (program === "borg" && call.does("extract")) ||
+    subcommand.some((word) => /^(db|prisma|drizzle|schema):push$/.test(word)) ||
     saysDestroy(subcommand.flatMap(wordsIn)) ||
     (!isAmong(program, PACKAGE_MANAGERS) && longOptions.some(isDestructiveOption)) ||
     (!/[/.]/.test(words[0] ?? "") && /delete|purge|destroy|wipe|erase|remove/.test(program));
@@ -97,6 +98,7 @@ export const WORD_RULE: Rule = {
     "vault token revoke abc",
     "mirror --delete-extra a b",
     "npm run users:delete",
+    "pnpm db:push",
     "queuectl deleteQueue jobs",
   ],
   spares: [
@@ -108,5 +110,6 @@ export const WORD_RULE: Rule = {
     "./delete-old.sh",
     "grep delete app.log",
     "pip uninstall six",
+    "npm run docker:push",
   ],
 };

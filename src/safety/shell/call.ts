@@ -7,6 +7,7 @@ const SAME_AS: Table<string> = {
   "podman-compose": "docker-compose",
   oc: "kubectl",
   "tofu terragrunt": "terraform",
+  bao: "vault",
   nodejs: "node",
   "pypy ipython": "python",
   "gawk mawk nawk": "awk",

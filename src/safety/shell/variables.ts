@@ -35,7 +35,14 @@ function isAlwaysSet(name: string, origin: Place | undefined): boolean {
  * environment holds, so such a variable is one plain word or nothing, besides whatever the command gives it.
  */
 const IDENTIFIER =
-  /^(\w+_)?(NS|ID|PID|ARN|IP|PORT|HOSTNAME|USER(NAME)?|(NAMESPACE|[A-Z]*POD|VMI?|JOB|RELEASE|INSTANCE|NODE|CLUSTER|CONTEXT|REGION|ZONE|BUCKET|HOST|DOMAIN|CONTAINER|DEPLOYMENT|SERVICE|PVC?|DB|DATABASE|INTERFACE)(_?NAME)?)$/i;
+  /^(\w+_)?(NS|(UU)?ID|PID|ARN|IP|PORT|HOSTNAME|USER(NAME)?|(NAMESPACE|[A-Z]*POD|VMI?|JOB|RELEASE|INSTANCE|NODE|CLUSTER|CONTEXT|REGION|ZONE|BUCKET|HOST|DOMAIN|CONTAINER|DEPLOYMENT|SERVICE|PVC?|DB|DATABASE|INTERFACE)(_?NAME)?)$/i;
+/** These may hold white space, but are no options. */
+const PATH_OR_NAME = /^(\w+_)?(DIR|FOLDER|ROOT|FILE(NAME)?|PATH|BACKUP|SNAPSHOT|LOG|CERT|CA|KEY|PROFILE|NAME)$/i;
+
+function inheritedValues(name: string): string[] {
+  if (IDENTIFIER.test(name) || /^[a-z]$/.test(name)) return [TAME, ""];
+  return PATH_OR_NAME.test(name) ? [TAME + UNKNOWN, ""] : [UNKNOWN];
+}
 
 /** The shell sets these by itself, whatever the script gave them. */
 const SELF_SETTING = /^(_|REPLY|OPTARG|OLDPWD|MAPFILE|BASH\w*|FUNCNAME|DIRSTACK|COPROC\w*)$/;
@@ -85,6 +92,6 @@ export class Variables {
     for (let level: Definite | undefined = scope.definite; level; level = level.outer) {
       if (level.names.has(name) && !SELF_SETTING.test(name)) return values;
     }
-    return [...new Set([...values, ...(this.withEmpty && IDENTIFIER.test(name) ? [TAME, ""] : [UNKNOWN])])];
+    return [...new Set([...values, ...(this.withEmpty ? inheritedValues(name) : [UNKNOWN])])];
   }
 }

@@ -5,7 +5,7 @@ import { type Check, isSettled, verbs } from "./check.ts";
 const HELM = "list|ls|status|history|get|show|search|version|env|repo (list|ls)";
 const KUBECTL =
   "get|describe|logs|top|whoami|status|projects|project$|adm (top|node-logs|upgrade$)|explain|events|version|exec|" +
-  "api-(resources|versions)|cluster-info$|auth (can-i|whoami)|config (view|current-context|get-\\w+)|" +
+  "api-(resources|versions)|cluster-info( dump)?$|auth (can-i|whoami)|config (view|current-context|get-\\w+)|" +
   "rollout (status|history)|plugin list";
 
 /** Every subcommand of `kubectl` and `oc` that is more than a report. */
@@ -16,7 +16,11 @@ const ACTING =
   "replace rollback rollout rsh rsync run sa scale secret secrets serviceaccount serviceaccounts set start-build tag taint uncordon";
 
 /** A kubeconfig can name a program to run, so only the server's usual ones may be chosen. */
-const USUAL_CONFIG = /^(\/etc\/kubernetes|\/etc\/rancher\/(k3s|rke2)|(~|\/root)\/\.kube)\/\w[\w.-]*$/;
+const USUAL_CONFIG = /^(\/etc|(~|\/root)\/\.kube)(\/\w[\w.-]*)+$/;
+
+export function hasUsualConfig(call: Call): boolean {
+  return call.values("--kubeconfig").every((path) => USUAL_CONFIG.test(path));
+}
 
 /**
  * What `kubectl -n $NS get pods` becomes with the variable unset: `get` is the namespace, and there is no subcommand
@@ -47,7 +51,7 @@ export const clusterLooks: Check = (call) => {
     !call.args.some((word) =>
       /^--(output-directory|profile|cache-dir|log-file|log-dir|post-renderer|kuberc)/.test(word),
     ) &&
-    call.values("--kubeconfig").every((path) => USUAL_CONFIG.test(path));
+    hasUsualConfig(call);
   if (!isPlain) return false;
   if (namesNoSubcommand(call)) return true;
   if (call.args.length === 2 && call.args[1] === "--help")

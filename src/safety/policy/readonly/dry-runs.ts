@@ -1,7 +1,10 @@
 import type { Table } from "../../programs/table.ts";
 import { isAmong } from "../../shell/options.ts";
 import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, verbs } from "./check.ts";
+import { hasUsualConfig } from "./clusters.ts";
 import { subcommand } from "./subcommands.ts";
+
+const CLUSTER_OPTIONS = "-f -k -n -l --namespace --context --kubeconfig";
 
 /** One of `flags` is given where no option could take it as its value, and the call is otherwise as `check` wants. */
 function dryRun(flags: string, check: Check): Check {
@@ -38,7 +41,7 @@ export const DRY_RUNS: Table<Check> = {
         "clean|add|rm|mv|prune|(remote|worktree) prune",
       ),
       withOptions("--check --stat", "-v", "apply"),
-      allOf(only("--full --no-dangling --unreachable"), verbs("fsck")),
+      allOf(only("--full --no-dangling --dangling --unreachable --no-reflogs --root"), verbs("fsck")),
     )(call),
   rsync: withOptions(
     "-n --dry-run --list-only",
@@ -57,14 +60,17 @@ export const DRY_RUNS: Table<Check> = {
       switches: "-D",
     }),
   ),
-  kubectl: anyOf(
-    dryRun(
-      "--dry-run",
-      subcommand("apply|create|delete|run|expose|scale|patch|drain|label|annotate", {
-        valued: "-f -k -n -o -l -p --from-file",
-      }),
+  kubectl: allOf(
+    hasUsualConfig,
+    anyOf(
+      dryRun(
+        "--dry-run",
+        subcommand("apply|create|delete|run|expose|scale|patch|drain|label|annotate", {
+          valued: `${CLUSTER_OPTIONS} -o -p --from-file`,
+        }),
+      ),
+      subcommand("diff|kustomize|wait", { valued: CLUSTER_OPTIONS, switches: "-A" }),
     ),
-    subcommand("diff|kustomize|wait", { valued: "-f -k -n -l", switches: "-A" }),
   ),
   helm: anyOf(
     subcommand("lint|template|(dependency|plugin) list", { valued: "-f -n --set" }),
@@ -95,13 +101,13 @@ export const DRY_RUNS: Table<Check> = {
   node: exactly(/^(-c|--check) [\w./][^ ]*$/),
   ruby: exactly(/^-w?cw? [\w./][^ ]*$/),
   "shellcheck yamllint hadolint": only("-x -s -e -f -S -d"),
-  xmllint: withOptions("--noout", "--valid --schema"),
+  xmllint: withOptions("--noout --xpath --format", "--valid --schema"),
   visudo: withOptions("-c --check", "-f -s -q"),
   haproxy: withOptions("-c -v", "-f -V -q"),
   "named-checkconf named-checkzone unbound-checkconf testparm": only("-z -p -s -v -q"),
   "apachectl apache2ctl httpd": exactly(/^(-t )?-D ?DUMP_\w+$|^-l$/),
   "pwck grpck": withOptions("-r", "-q"),
   "systemd-analyze": verbs("verify|cat-config", "--no-pager"),
-  "fail2ban-client": atMost(0, withOptions("-t -d --test", "")),
+  "fail2ban-client": atMost(0, withOptions("-t -d -V --test", "")),
   "fail2ban-regex": only("-v --print-all-matched"),
 };

@@ -5,7 +5,7 @@ import { isSettled, verbs } from "./check.ts";
 const LOOKING =
   "status|log|show|diff|diff-(tree|files|index)|blame|annotate|grep|shortlog|describe|whatchanged|rev-(parse|list)|" +
   "ls-(files|tree)|cat-file|show-(ref|branch)|for-each-ref|merge-base|name-rev|cherry|count-objects|version|" +
-  "check-(ignore|attr)|verify-(commit|tag)|range-diff|lfs (ls-files|status|env)|notes (list|show)|stash (list|show)|worktree list|submodule status|remote (show|get-url)|reflog show|" +
+  "check-(ignore|attr)|verify-(commit|tag)|range-diff|check-(ref-format|mailmap)|bisect log|sparse-checkout list|lfs (ls-files|status|env)|notes (list|show)|stash (list|show)|worktree list|submodule status|remote (show|get-url)|reflog show|" +
   "config (get|list)|branch|tag|remote$|reflog$|config|symbolic-ref|ls-remote( \\w+)?$";
 const BEFORE_VERB = "-C -P --no-pager --git-dir --work-tree --no-optional-locks";
 const FILTERS = "-l --list --contains --no-contains --merged --no-merged --points-at";

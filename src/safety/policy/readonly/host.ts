@@ -38,6 +38,12 @@ export const HOST_PROGRAMS: Table<Check> = {
   "cloud-init": subcommand("status|query|schema|analyze (show|blame)"),
   "fwupdmgr ubuntu-drivers": subcommand("get-devices|get-history|devices|list"),
   "landscape-sysinfo ubuntu-security-status neofetch fastfetch": usage({ operands: "" }),
+  "grub-editenv grub2-editenv": exactly(/^(\/boot\/[\w/]+ )?list$/),
+  lastlog: usage({ valued: "--user --time --before", operands: "" }),
+  sysctl: usage({ switches: "-a -A -n -N -e", valued: "-r --pattern", operands: "([\\w./-]+ ?)?" }),
+  systemctl: exactly(/^log-(level|target)$/),
+  ncdu: exactly(/^-r( -x)?( [\w./~][^ ]*)?$/),
+  "speedtest speedtest-cli": usage({ switches: "--simple --json --secure", operands: "" }),
   capsh: exactly(/^--(print|decode=\w+)$/),
 
   smartctl: anyOf(
@@ -62,6 +68,9 @@ export const HOST_PROGRAMS: Table<Check> = {
   "lsinitrd dumpe2fs": usage({}),
 
   drill: usage({ switches: "-x -D -T -S -t -4 -6" }),
+  nft: usage({ switches: "--handle --numeric --json --stateless -t", operands: "list( [\\w-]+)+" }),
+  vnstat: exactly(/^(-i \w+ )?(-hg|-tr( \d+)?|--(days|hours|months|top|iflist))$/),
+  resolvectl: exactly(/^(dns|domain) \w+$/),
   brctl: subcommand("show|showmacs|showstp"),
   ip: exactly(/^(netns( (list|ls))?|-V|xfrm (state|policy)( (list|show))?|vrf( show)?)$/),
   "iw iwconfig": exactly(/^(dev( \w+ (link|info))?|list)?$/),

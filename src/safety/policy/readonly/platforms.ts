@@ -10,6 +10,11 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
   }),
   containerd: exactly(/^config (default|dump)$/),
   virsh: exactly(/^(-c|--connect) qemu:\/\/\/(system|session) (list( --all)?|dom(info|state) \w[\w.-]*)$/),
+  "docker docker-compose": exactly(/^(search \w[\w./-]*|swarm join-token( -q)? (worker|manager))$/),
+  gh: subcommand(
+    "status|search|(pr|issue|run|release|repo|workflow|secret|variable|cache|label|gist|org|ssh-key) (ls|list)|config (get|list)",
+    { valued: "-R -L" },
+  ),
   runc: subcommand("list|state|ps"),
   // The command inside is judged by itself.
   "lxc incus": ({ args }) =>
@@ -17,7 +22,9 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
   "lxc-ls lxc-info": subcommand("", { valued: "-n", switches: "-f" }),
   "machinectl multipass vagrant": exactly(/^(list|global-status|box list|list-images|(info|show) \w[\w-]*)$/),
   kustomize: exactly(/^build( [\w./][\w./-]*)?$/),
-  "cilium cilium-dbg": subcommand("version|(endpoint|service|node|identity) list|config view|bgp (peers|routes)"),
+  "cilium cilium-dbg cilium-health": subcommand(
+    "status|version|(endpoint|service|node|identity) list|config view|bgp (peers|routes)",
+  ),
   hubble: subcommand("status|observe|list", { valued: "-n" }),
   calicoctl: subcommand("get|version|node status|ipam show", { valued: "-n -o", switches: "-A" }),
   istioctl: subcommand("version|(proxy-config|pc) (clusters?|listeners?|routes?|endpoints?|secret)", {

@@ -69,6 +69,11 @@ export const SERVICE_PROGRAMS: Table<Check> = {
 
   supervisorctl: exactly(/^tail -\d+ [\w:-]+( std(out|err))?$/),
   pm2: exactly(/^(get \w[\w:-]*|-V)$/),
+  "rkhunter chkrootkit": exactly(/^(--list|-l|-V)$/),
+  lynis: exactly(/^show( [\w-]+)*$/),
+  "fail2ban-client": exactly(/^(-v+ )?(status( --all| [\w-]+)?|stats)$/),
+  testsaslauthd: usage({ valued: "-u -p -r -s", operands: "" }),
+  puppet: exactly(/^(agent --fingerprint|config print( \w+)?|module list)$/),
   sv: exactly(/^status [\w./-]+$/),
   "rc-update": exactly(/^(show( -v)?)?$/),
   at: exactly(/^(-l|-c \d+)$/),
