@@ -22,7 +22,21 @@ function refuseEmptyTarget({ emptyTargets, configPath }: Project, meant: string 
   throw configError(`${configPath}: the target "${empty}" has no settings.`, hint);
 }
 
-/** The target or group called `wanted`, else the default one. */
+/** The one target that has this `user@host`. Two folders on one server must be told apart by name. */
+function selectByAddress({ targets }: Project, address: string): Selection {
+  const { addressOf, targetsAt } = require("./address.ts") as typeof import("./address.ts");
+  const [target, ...others] = targetsAt(targets.values(), address);
+  if (target && others.length === 0) return { name: target.name, isGroup: false, targets: [target] };
+  const listed = (target ? [target, ...others] : [...targets.values()]).map((each) =>
+    each.transport === "local" ? each.name : `${each.name} (${addressOf(each)})`,
+  );
+  throw targetError(
+    `${target ? "Several targets have" : "No target has"} the address "${address}".`,
+    `Name one of: ${listed.join(", ")}.`,
+  );
+}
+
+/** The target or group called `wanted`, or the target at that address, else the default one. */
 export function selectTargets(project: Project, wanted: string | undefined): Selection {
   const { targets, groups, defaultTarget } = project;
   const known = [...targets.keys(), ...groups.keys()];
@@ -33,6 +47,7 @@ export function selectTargets(project: Project, wanted: string | undefined): Sel
     throw targetError("There are several targets, and none is the default.", hint);
   }
   if (!known.includes(name)) {
+    if (name.includes("@") && !name.startsWith("ssh:")) return selectByAddress(project, name);
     const hint = `${didYouMean(name, known)}The config has: ${known.join(", ")}.`;
     throw targetError(`Unknown target "${name}".`, hint);
   }

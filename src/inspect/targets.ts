@@ -1,3 +1,4 @@
+import { addressOf } from "../config/address.ts";
 import { selectTargets } from "../config/select.ts";
 import type { Project, Target, TransportKind } from "../config/types.ts";
 import { formatRows } from "./rows.ts";
@@ -47,9 +48,9 @@ export function listTargets(project: Project): TargetList {
 }
 
 function serverOf({ transport, user, host, port }: ListedTarget): string {
-  if (transport === "local") return "(this machine)";
-  const address = port && host.includes(":") ? `[${host}]` : host;
-  return `${user ? `${user}@` : ""}${address}${port ? `:${port}` : ""}`;
+  return transport === "local"
+    ? "(this machine)"
+    : addressOf({ user: user ?? undefined, host, port: port ?? undefined });
 }
 
 export function formatTargets(list: TargetList): string {

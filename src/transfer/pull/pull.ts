@@ -1,9 +1,10 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { BridgeError, EXIT } from "../../base/errors.ts";
+import { BridgeError, EXIT, usageError } from "../../base/errors.ts";
 import { temporaryBeside } from "../../base/files.ts";
 import { Leftovers } from "../../base/leftovers.ts";
 import { plural } from "../../base/text.ts";
+import { isHost } from "../../config/hosts.ts";
 import { commitChanges, type LocalChange, relativeTo } from "../../history/commit.ts";
 import { digestOfFile } from "../../history/state.ts";
 import { takeTurn } from "../../history/turns.ts";
@@ -88,6 +89,12 @@ async function bringHome(context: Context, entries: PlannedEntry[]): Promise<voi
 
 /** Brings `paths`, which are under `remote_path`, to the same place in the project: all of it, or none. */
 export async function pull(context: Context, paths: string[], options: { dryRun?: boolean } = {}): Promise<PullResult> {
+  if (isHost(context.target)) {
+    throw usageError(
+      `${context.target.name} has no remote_path to pull from.`,
+      "Use copy_file, or `remote-bridge cp`.",
+    );
+  }
   const { entries, skipped } = await planPull(context, paths);
   const changing = entries.filter(({ action }) => action !== "unchanged");
   const all = entries

@@ -24,12 +24,15 @@ export function shellCommand(text: string, env: Environment): string[] {
 
 interface Pass {
   settings: Settings;
-  surroundings: Surroundings;
+  /** Without them nothing is run, and no `Match exec` is met. */
+  surroundings: Surroundings | undefined;
+  read: typeof readDirectives;
   final: boolean;
   wantsFinal: boolean;
 }
 
 async function succeeds(command: string, { settings, surroundings }: Pass): Promise<boolean> {
+  if (!surroundings) return false;
   settings.ranCommand = settings.mayChange = true;
   return (await runAttended(shellCommand(settings.expand(command), settings.env), surroundings, true)).exitCode === 0;
 }
@@ -80,7 +83,7 @@ async function matches({ args, place }: Directive, pass: Pass): Promise<boolean>
 async function apply(file: string, folder: string, pass: Pass, depth: number): Promise<void> {
   const { settings } = pass;
   let active = true;
-  for (const directive of readDirectives(file)) {
+  for (const directive of pass.read(file)) {
     const { keyword, args, place } = directive;
     if (keyword === "host") active = matchesList(pass.final ? settings.hostname : settings.alias, args);
     else if (keyword === "match") active = await matches(directive, pass);
@@ -94,8 +97,12 @@ async function apply(file: string, folder: string, pass: Pass, depth: number): P
 }
 
 /** Adds what the user's and the system's ssh_config say. This is the reader for machines where `ssh -G` gives no answer. */
-export async function applyConfig(settings: Settings, surroundings: Surroundings): Promise<void> {
-  const pass: Pass = { settings, surroundings, final: false, wantsFinal: false };
+export async function applyConfig(
+  settings: Settings,
+  surroundings: Surroundings | undefined,
+  read = readDirectives,
+): Promise<void> {
+  const pass: Pass = { settings, surroundings, read, final: false, wantsFinal: false };
   const applyAll = async (): Promise<void> => {
     for (const file of configFiles(settings.env)) await apply(file, dirname(file), pass, 0);
   };

@@ -1,0 +1,50 @@
+import { dirname, resolve } from "node:path";
+import type { Environment } from "../destination.ts";
+import { applyConfig, configFiles } from "./config.ts";
+import { type Directive, expandGlob, readDirectives } from "./config-file.ts";
+import { Settings } from "./settings.ts";
+
+export interface Host {
+  alias: string;
+  hostname: string;
+  user: string;
+  port: number;
+  /** The value of `ProxyJump`. */
+  jump: string | null;
+}
+
+/** The patterns of each `Host` line, through every `Include`. */
+export function hostLines(env: Environment): string[][] {
+  const seen = new Set<string>();
+  const linesOf = (file: string, folder: string): string[][] => {
+    if (seen.size === seen.add(file).size) return [];
+    return readDirectives(file).flatMap(({ keyword, args }) => {
+      if (keyword !== "include") return keyword === "host" ? [args] : [];
+      const paths = args.flatMap((pattern) => expandGlob(resolve(folder, new Settings("", env).expandPath(pattern))));
+      return paths.flatMap((path) => linesOf(path, folder));
+    });
+  };
+  return configFiles(env).flatMap((file) => linesOf(file, dirname(file)));
+}
+
+/** The names that stand for one host each, in the order written. systemd's `.host` and its like are no servers. */
+export function hostAliases(env: Environment): string[] {
+  return [...new Set(hostLines(env).flat())].filter((name) => /^[\p{L}\p{N}_][\p{L}\p{N}_.:+=-]*$/u.test(name));
+}
+
+/** Connects nowhere and runs nothing, so a `Match exec` counts as not met. */
+export async function listHosts(env: Environment): Promise<Host[]> {
+  const files = new Map<string, Directive[]>();
+  const read = (path: string): Directive[] => {
+    if (!files.has(path)) files.set(path, readDirectives(path));
+    return files.get(path) ?? [];
+  };
+  const hosts: Host[] = [];
+  for (const alias of hostAliases(env)) {
+    const settings = new Settings(alias, env);
+    await applyConfig(settings, undefined, read);
+    const { hostname, user, port } = settings;
+    hosts.push({ alias, hostname, user, port, jump: settings.text("proxyjump") ?? null });
+  }
+  return hosts;
+}
