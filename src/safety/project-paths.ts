@@ -30,7 +30,7 @@ function attempt(look: () => string): string | undefined {
 }
 
 /** Like realpath, for a path that need not exist. A link that dangles is followed too, as a write would follow it. */
-function follow(path: string, links = { left: MOST_LINKS }): string {
+export function follow(path: string, links = { left: MOST_LINKS }): string {
   const real = attempt(() => realpathSync.native(path));
   if (real !== undefined || dirname(path) === path) return real ?? path;
   const entry = join(follow(dirname(path), links), basename(path));

@@ -35,7 +35,14 @@ export interface DesiredEntry {
   executable: boolean;
   /** Undefined for a file that certainly differs from the server's, until it is read to be sent. */
   version: Version | undefined;
-  source: { entry?: LocalEntry; earlier?: Earlier; content?: Uint8Array; mode?: number | undefined };
+  source: {
+    entry?: LocalEntry;
+    /** Gives the content of an `entry` that is not the project's. */
+    read?: (write: (block: Uint8Array) => Promise<void>) => Promise<void>;
+    earlier?: Earlier;
+    content?: Uint8Array;
+    mode?: number | undefined;
+  };
   /** By default the ledger takes the result for ours. It can instead `drop` the path, or `keep` what it says of it. */
   claim?: "drop" | "keep" | undefined;
 }

@@ -18,6 +18,8 @@ export interface CommitOptions {
   assuming?: CachedState | undefined;
   /** Sends large files whole. */
   whole?: boolean;
+  /** Runs once the files are staged, and exits with a code of `RETRY` if they must not be placed. */
+  check?: Script | undefined;
   /** Sends, without waiting, the requests that are to run if the commit succeeds. */
   follow?: ((ledger: Ledger) => void) | undefined;
 }
@@ -60,7 +62,7 @@ function stateAfter(
 export async function commit(
   remote: RemoteFolder,
   plan: Plan,
-  { assuming, whole, follow }: CommitOptions = {},
+  { assuming, whole, check, follow }: CommitOptions = {},
 ): Promise<CommitResult> {
   const { session, known } = remote;
   const listed = assuming || (await remote.isIntact()) ? known.ledger : undefined;
@@ -75,7 +77,7 @@ export async function commit(
     ? undefined
     : transact(remote, plan, { id, name, patches: payload?.patches ?? [], listed, print, defer });
   await payload?.end();
-  const body = lines(assuming && untouchedCheck(assuming, !remote.options.deferDriftCheck), work?.script);
+  const body = lines(assuming && untouchedCheck(assuming, !remote.options.deferDriftCheck), check, work?.script);
   const pendingReply = session.send(sh`enter && (set -e; ${body}
 )`);
   follow?.(work?.next ?? known.ledger);

@@ -5,10 +5,11 @@ import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
 
 /** Paths are relative to `remote_path`. */
-export type RemoteEntry = { path: string } & (
+export type RemoteEntry = { path: string; mode?: number; seconds?: number } & (
   | { kind: "file"; size: number }
   | { kind: "link"; target: string }
-  | { kind: "folder" | "other" }
+  | { kind: "folder" }
+  | { kind: "other" }
 );
 
 const MISSING = 10;
@@ -16,9 +17,10 @@ const OUTSIDE = 11;
 
 /**
  * A record ends in two slashes, which no path holds, and a link's target follows it up to a NUL. A link that is named
- * is followed if it stays inside. Links inside folders never are.
+ * is followed if it stays inside. Links inside folders never are, and nothing named `$skip` is entered.
  */
-const LIST = sh`if stat -c %s . >/dev/null 2>&1; then flag=-c format='f %s %n//'; else flag=-f format='f %z %N//'; fi
+export const LIST: Script = sh`skip=.git
+if stat -c %s . >/dev/null 2>&1; then flag=-c format='%s,%a,%Y %n//'; else flag=-f format='%z,%Lp,%m %N//'; fi
 check() {
   [ -e "$1" ] || { printf %s "$1"; exit ${MISSING}; }
   if [ -d "$1" ]; then real=$(cd -P "$1" && pwd -P)
@@ -27,11 +29,11 @@ check() {
   case $real/ in "\${root%/}"/*) ;; *) printf %s "$1"; exit ${OUTSIDE} ;; esac
 }
 list() {
-  find -H "$@" -name .git -prune -o -type f -exec stat -L $flag "$format" {} + &&
-    find -H "$@" -name .git -prune -exec printf 'o 0 %s//\n' {} + -o ! -type f -exec sh -c '
+  find -H "$@" -name "$skip" -prune -o -type f -exec stat -L $flag "f $format" {} + &&
+    find -H "$@" -name "$skip" -prune -o -type d -exec stat -L $flag "d $format" {} + &&
+    find -H "$@" -name "$skip" -prune -exec printf 'o 0 %s//\n' {} + -o ! -type f ! -type d -exec sh -c '
       for path; do
         if [ -L "$path" ]; then printf "l 0 %s//\n%s\0" "$path" "$(readlink "$path")"
-        elif [ -d "$path" ]; then printf "d 0 %s//\n" "$path"
         else printf "o 0 %s//\n" "$path"; fi
       done' sh {} +
 }`;
@@ -64,16 +66,17 @@ function checkedName(name: string, asked: string[]): string {
   throw untrusted(`a name that was not asked for (${name.slice(0, 200)})`);
 }
 
-function parseListing(text: string, asked: string[]): RemoteEntry[] {
+export function parseListing(text: string, asked: string[]): RemoteEntry[] {
   const entries = new Map<string, RemoteEntry>();
-  const record = /l 0 ([^\0]*?)\/\/\n([^\0]*)\0|([fdo]) (\d{1,15}) ([^\0]*?)\/\/\n/y;
+  const record = /l 0 ([^\0]*?)\/\/\n([^\0]*)\0|([fdo]) (\d{1,15})(?:,([0-7]{1,4}),(-?\d{1,15}))? ([^\0]*?)\/\/\n/y;
   while (record.lastIndex < text.length) {
     const match = record.exec(text);
     if (!match) throw untrusted("a list of files that cannot be read");
-    const [, link, target = "", type, size, name = link ?? ""] = match;
+    const [, link, target = "", type, size, mode = "777", seconds = 0, name = link ?? ""] = match;
     const path = checkedName(name, asked);
-    if (type === "f") entries.set(path, { path, kind: "file", size: Number(size) });
-    else if (type) entries.set(path, { path, kind: type === "d" ? "folder" : "other" });
+    const stats = { path, mode: Number.parseInt(mode, 8), seconds: Number(seconds) };
+    if (type === "f") entries.set(path, { ...stats, kind: "file", size: Number(size) });
+    else if (type) entries.set(path, { ...stats, kind: type === "d" ? "folder" : "other" });
     else entries.set(path, asked.includes(path) ? { path, kind: "folder" } : { path, kind: "link", target });
   }
   return [...entries.values()].sort((left, right) => (left.path < right.path ? -1 : 1));
@@ -106,14 +109,15 @@ export async function listRemote(context: Context, paths: string[]): Promise<Rem
 
 export const asArguments = (paths: string[]): string => paths.map((path) => `${dotted(path)}\0`).join("");
 
-const DIGESTS = sh`if command -v sha256sum >/dev/null; then xargs -0 sha256sum
-elif command -v shasum >/dev/null; then xargs -0 shasum -a 256
-else xargs -0 sha256 -r; fi`;
+/** Sets `$sum` to a program that prints a SHA-256 and then the file's name. */
+export const SUM: Script = sh`if command -v sha256sum >/dev/null; then sum=sha256sum
+elif command -v shasum >/dev/null; then sum='shasum -a 256'
+else sum='sha256 -r'; fi`;
 
 /** The SHA-256 of each file that the server could tell. */
 export async function remoteDigests(context: Context, paths: string[]): Promise<Map<string, string>> {
   if (paths.length === 0) return new Map();
-  const { stdout } = await capture(context, inProject(context, DIGESTS), asArguments(paths));
+  const { stdout } = await capture(context, inProject(context, lines(SUM, sh`xargs -0 $sum`)), asArguments(paths));
   const plain = (name: string): string =>
     name.replace(/\\(.)/g, (_, letter) => ({ n: "\n", r: "\r" })[letter as "n"] ?? letter);
   // GNU escapes a name that holds a newline, and marks its row with a backslash. BusyBox prints the name as it is.

@@ -99,7 +99,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
       if (index % FILES_A_TURN === FILES_A_TURN - 1) await new Promise(setImmediate);
       const { desired } = change;
       if (!desired || desired.source.earlier) continue;
-      const { entry, content: given } = desired.source;
+      const { entry, read, content: given } = desired.source;
       const name = `new/${desired.path}`;
       const mode = modeFor(plan, change);
       if (desired.kind !== "file") {
@@ -109,6 +109,10 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
           mode,
           ...(desired.kind === "link" && { target: entry?.linkTarget ?? "" }),
         });
+      } else if (entry && read) {
+        await upload.stream({ name, kind: "file", mode, size: entry.size }, (write) =>
+          read((block) => write(block).then(() => advance(block.length))),
+        );
       } else if (entry && entry.size >= LARGE_BYTES) {
         await sendLarge(change, desired, entry, mode);
       } else {

@@ -1,0 +1,119 @@
+import { posix } from "node:path";
+import { decodeText } from "../../base/encoding.ts";
+import { usageError } from "../../base/errors.ts";
+import { formatBytes } from "../../base/text.ts";
+import { hasPlaceholder, redact } from "../../safety/redact.ts";
+import { MAX_FILE_LENGTH, sourceText } from "../../safety/scripts/sources.ts";
+import { withoutKnownSecrets } from "../../safety/secrets/known.ts";
+import { HEAD_BYTES, kindByContent, kindByName } from "../../sync/shared/kinds.ts";
+import { type CopyPlan, filesOf, reasonFor } from "./plan.ts";
+import { type HashedEntry, type Source, withReader } from "./source.ts";
+
+/** What an agent's copy holds, which is read before it is allowed. */
+export interface Review {
+  /** Why it needs a yes. */
+  reasons: string[];
+  /** The text files, for the gate to know. */
+  texts: Map<HashedEntry, Buffer>;
+}
+
+/** Enough to tell text from the rest. */
+const SAMPLE_BYTES = 8192;
+const MOST_TEXT_BYTES = 32_000_000;
+/** Half of what the gate remembers, so that one copy cannot make it forget all that the agent wrote before. */
+const REMEMBERED = { files: 100, bytes: MAX_FILE_LENGTH + 1 };
+const SHELL_NAME = /\.(ba|z)?sh$/;
+const PRIVATE = /(^|\/)(\.git|\.?remotebridge\.yaml|\.?mcp(_config)?\.json)(\/|$)/i;
+
+/** A shell skips NUL bytes, so they do not make a script binary. */
+function asText(path: string, bytes: Buffer): Buffer | undefined {
+  if (sourceText(bytes.subarray(0, SAMPLE_BYTES)) !== undefined) return bytes;
+  const isScript = SHELL_NAME.test(path) || bytes.toString("latin1", 0, 2) === "#!";
+  return isScript ? Buffer.from(bytes.filter((byte) => byte !== 0)) : undefined;
+}
+
+async function readEach(
+  source: Source,
+  files: HashedEntry[],
+  limit: number,
+  use: (file: HashedEntry, bytes: Buffer) => void,
+): Promise<void> {
+  const cut = (file: HashedEntry): HashedEntry => (file.size > limit ? { ...file, size: limit, hash: "" } : file);
+  await withReader(source, files.map(cut), async (reader) => {
+    for (const file of files) {
+      const blocks: Buffer[] = [];
+      await reader.read(cut(file), (block) => blocks.push(block));
+      use(file, Buffer.concat(blocks));
+    }
+  });
+}
+
+/** Those that fit, with what is most likely to be run first. */
+function rememberable(texts: Map<HashedEntry, Buffer>): Map<HashedEntry, Buffer> {
+  const rank = ({ path, mode }: HashedEntry): number => (SHELL_NAME.test(path) || mode & 0o100 ? 0 : 1);
+  let room = 2 * REMEMBERED.bytes;
+  const fitting = [...texts]
+    .sort(([left], [right]) => rank(left) - rank(right) || left.size - right.size)
+    .filter(([, bytes]) => {
+      room -= Math.min(bytes.length, REMEMBERED.bytes);
+      return room >= 0;
+    });
+  return new Map(fitting.slice(0, REMEMBERED.files));
+}
+
+function refusePlaceholders(name: string, text: string): void {
+  if (!hasPlaceholder(text)) return;
+  throw usageError(
+    `${name} holds a [REDACTED] placeholder, which is not the secret that it stands for. Nothing was copied.`,
+    "Leave the secret where it is: change only other lines of the server's file, or ask the user.",
+  );
+}
+
+/**
+ * A copy is exact, so it would put a server's secrets where the agent can read them: on this machine, in a web root, or
+ * under a name that hides them from redaction. And what goes to a server may be run there by a later call.
+ */
+export async function review(source: Source, plan: CopyPlan, { toServer }: { toServer: boolean }): Promise<Review> {
+  const files = filesOf(plan);
+  const pathOf = ({ path }: HashedEntry): string => posix.join(source.real, path);
+  const nameOf = ({ path }: HashedEntry): string => posix.join(posix.basename(source.real), path);
+  const guardsSecrets = source.server !== undefined && source.approvedBy === undefined;
+  const secret = new Set<HashedEntry>();
+  const texts = new Map<HashedEntry, Buffer>();
+  const [long, unread]: [HashedEntry[], HashedEntry[]] = [[], []];
+  let room = MOST_TEXT_BYTES;
+
+  const take = (file: HashedEntry, bytes: Buffer): void => {
+    const { text } = decodeText(bytes);
+    if (!source.server) refusePlaceholders(nameOf(file), text);
+    if (guardsSecrets && redact(text, pathOf(file)) !== text) secret.add(file);
+    if (toServer) texts.set(file, bytes);
+  };
+  await readEach(source, files, SAMPLE_BYTES, (file, sample) => {
+    const start = sample.toString("latin1");
+    const kind = kindByName(pathOf(file)) ?? kindByContent(start.slice(0, HEAD_BYTES));
+    const isKnown = guardsSecrets && (kind === "database" || withoutKnownSecrets(start) !== start);
+    if ((kind === "secret" || isKnown || PRIVATE.test(nameOf(file))) && !source.approvedBy) secret.add(file);
+    const text = asText(pathOf(file), sample);
+    if (!text) return;
+    if (file.size > room) unread.push(file);
+    else if (file.size > SAMPLE_BYTES) long.push(file);
+    else take(file, text);
+    if (file.size <= room) room -= file.size;
+  });
+  await readEach(source, long, MOST_TEXT_BYTES, (file, bytes) => take(file, asText(pathOf(file), bytes) ?? bytes));
+
+  const kept = rememberable(texts);
+  const unknown = toServer ? [...unread, ...[...texts.keys()].filter((file) => !kept.has(file))] : [];
+  const links = plan.changes.flatMap(({ entry }) => (entry.kind === "link" ? entry : []));
+  const reasons = [
+    ...reasonFor([...secret].map(nameOf), (what) => `${what} may hold secrets, which a copy does not redact`),
+    ...reasonFor(
+      guardsSecrets ? unread.map(nameOf) : [],
+      (what) => `${what} would bring the text past ${formatBytes(MOST_TEXT_BYTES)}, too much to check for secrets`,
+    ),
+    ...reasonFor(unknown.map(nameOf), (what) => `it is more text than the gate keeps, so ${what} could be run unread`),
+    ...reasonFor(links.map(nameOf), (what) => `it makes a symlink, which can lead anywhere: ${what}`),
+  ];
+  return { reasons, texts: kept };
+}
