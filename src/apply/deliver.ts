@@ -10,7 +10,9 @@ import { syncAndRun } from "../run/queue-command.ts";
 import { runPermitted } from "../run/run.ts";
 import { Sequence } from "../run/sequence.ts";
 import { authorize, authorizeChange, authorizeOrSkip, type Permit, refuseIfReadonly } from "../safety/permits.ts";
+import type { Sources } from "../safety/scripts/sources.ts";
 import { stopOnFailure } from "../safety/shell/stop-on-failure.ts";
+import { prepareSudo } from "../sudo/prepare.ts";
 import type { LocalTree } from "../sync/local/scan.ts";
 import { type SyncOptions, type SyncResult, sync } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
@@ -71,7 +73,13 @@ async function askAbout(
   permits: Permits,
 ): Promise<void> {
   const { context } = destination;
-  for (const [entry, permit] of await permitCommands(destination, plan)) permits.set(entry, permit);
+  const own = await permitCommands(destination, plan);
+  for (const [entry, permit] of own) permits.set(entry, permit);
+  const sources = (): Sources => sourcesOfPlan(context.project.root, plan);
+  await prepareSudo(
+    context,
+    [...own.values()].map((permit) => ({ permit, sources })),
+  );
   // With nothing to write here, the sync can ask for itself, and only if it has something to send.
   if (files.length === 0) return;
   await authorizeChange(context, {

@@ -1,30 +1,7 @@
 import type { DeploySettings, HealthCheck, Slots, Target } from "../config/types.ts";
 
-/** A command of a deploy, with the key that it comes from. */
-export interface ConfiguredCommand {
-  key: string;
-  command: string;
-}
-
 /** What is recorded with a deploy: all that a rollback to it runs. `env` and `setup` may hold secrets, and are not. */
 type Recorded = Pick<DeploySettings, "beforeRestart" | "restartCmd" | "slots" | "healthCheck">;
-
-/** In the order in which they run. */
-export function commandsOf(target: Target): ConfiguredCommand[] {
-  const { beforeRestart, migrate, trial, restartCmd, slots, healthCheck: check, afterDeploy } = target;
-  const all = [
-    ...beforeRestart.map((command) => ["before_restart", command]),
-    ["migrate", migrate],
-    ["trial", trial],
-    ["restart_cmd", restartCmd],
-    ["slots.start", slots?.start],
-    ["health_check", check && "command" in check ? check.command : undefined],
-    ["slots.switch", slots?.switch],
-    ["slots.stop", slots?.stop],
-    ...afterDeploy.map((command) => ["after_deploy", command]),
-  ];
-  return all.flatMap(([key = "", command]) => (command === undefined ? [] : [{ key, command }]));
-}
 
 export function stepsToRecord({ beforeRestart, restartCmd, slots, healthCheck }: Target): Recorded {
   return { beforeRestart, restartCmd, slots, healthCheck };

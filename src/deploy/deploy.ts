@@ -1,7 +1,7 @@
 import { BridgeError } from "../base/errors.ts";
 import { auditOperation, refuseIfReadonly } from "../safety/permits.ts";
 import type { LocalTree } from "../sync/local/scan.ts";
-import { type RemoteFolder, withRemoteFolder } from "../sync/remote/remote-folder.ts";
+import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import { previewQuestion, type SyncOptions, type SyncResult } from "../sync/sync.ts";
 import { refuseUnsafeProject } from "../sync/unsafe-folders.ts";
 import type { Context } from "../transport/context.ts";
@@ -15,6 +15,7 @@ import { withProgress } from "./progress.ts";
 import { newRelease } from "./releases/release.ts";
 import { command } from "./steps/command.ts";
 import { deploySteps } from "./steps/index.ts";
+import { withDeploySession } from "./sudo.ts";
 
 /** The answers to all of a deploy's questions. */
 export interface PreparedDeploy {
@@ -121,7 +122,7 @@ async function runDeploy(context: Context, options: DeployOptions): Promise<Depl
   const sync = { ...options.sync, tree, approvedRemovals };
   const parts = { id: rollout?.id ?? newId(), context, permits, revision, sync, migration: rollout?.migration };
   const result = await auditOperation(context, "deploy", async (details) => {
-    const done = await withRemoteFolder(context, { lockFor: "deploy" }, (remote) =>
+    const done = await withDeploySession(context, permits, (remote) =>
       deployLocked(remote, { ...parts, stage: "files" }, options),
     ).catch((error) => {
       details.rollback = (error?.fields?.rollback as { outcome: string } | undefined)?.outcome;

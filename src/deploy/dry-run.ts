@@ -1,3 +1,4 @@
+import { commandsOf } from "../config/commands.ts";
 import { foldersOf } from "../config/folders.ts";
 import { describeCommit } from "../inspect/deploys.ts";
 import { formatRows } from "../inspect/rows.ts";
@@ -5,7 +6,6 @@ import { judge, type Verdict } from "../safety/gate.ts";
 import { redact } from "../safety/redact.ts";
 import { type SyncOptions, type SyncResult, sync } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
-import { commandsOf } from "./commands.ts";
 import { revisionOf } from "./git.ts";
 import { shownUrl } from "./health/url-check.ts";
 

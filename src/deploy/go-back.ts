@@ -23,7 +23,8 @@ export async function routeAfterFailure({ remote, permits }: Deployment, { deplo
   try {
     return { target, permits: await permitPipeline(context, undefined, target, permits) };
   } catch (error) {
-    if (!(error instanceof BridgeError && error.exitCode === EXIT.refused)) throw error;
+    if (!(error instanceof BridgeError && (error.exitCode === EXIT.refused || error.code.startsWith("sudo_"))))
+      throw error;
     const message = `Rolling back with today's steps, and not those of deploy ${deploy?.id}. ${error.message}`;
     context.caller.emit({ type: "warning", message });
     return { target: targetForRollback(context.target, undefined), permits };

@@ -1,9 +1,10 @@
 import type { Answer, Question } from "../base/caller.ts";
+import { commandsOf } from "../config/commands.ts";
 import type { Target } from "../config/types.ts";
 import { authorize, authorizeChange, type ChangeRequest, type Permit } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
-import { commandsOf } from "./commands.ts";
 import { rememberConfigured, wasConfigured } from "./known-commands.ts";
+import { prepareSteps } from "./sudo.ts";
 
 /** By the command's text. */
 export type Permits = Map<string, Permit>;
@@ -72,13 +73,14 @@ export async function permitPipeline(
   const textsOf = (target: Target): Set<string> => new Set(commandsOf(target).map(({ command }) => command));
   const configured = textsOf(context.target);
   const commands = [...textsOf(steps)].filter((command) => !known.has(command));
+  const isConfigs = (command: string): boolean => configured.has(command) || wasConfigured(context, command);
   const [, ...permits] = await guardTogether(context, change?.title ?? "Run these commands?", [
     async (asking) => change && authorizeChange(asking, change),
-    ...commands.map(
-      (command) => (asking: Context) =>
-        authorize(asking, command, { fromConfig: configured.has(command) || wasConfigured(context, command) }),
-    ),
+    ...commands.map((command) => (asking: Context) => authorize(asking, command, { fromConfig: isConfigs(command) })),
   ]);
   rememberConfigured(context, configured);
-  return new Map([...known, ...commands.map((command, index) => [command, permits[index] as Permit] as const)]);
+  const requests = (permits as Permit[]).map((permit) => ({ permit, fromConfig: isConfigs(permit.command) }));
+  const all = new Map([...known, ...requests.map(({ permit }) => [permit.command, permit] as const)]);
+  await prepareSteps(context, all, requests, change?.operation === "deploy");
+  return all;
 }

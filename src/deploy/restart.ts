@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.ts";
 import { authorize, refuseIfReadonly } from "../safety/permits.ts";
+import { prepareSudo } from "../sudo/prepare.ts";
 import type { Context } from "../transport/context.ts";
 import { isFailure, runPipeline } from "./pipeline.ts";
 import { command } from "./steps/command.ts";
@@ -10,6 +11,7 @@ export async function restart(context: Context): Promise<void> {
   if (slots) return (await import("./rollback.ts")).restartInOtherSlot(context);
   if (!restartCmd) throw usageError(`${name} has no restart_cmd.`, "Add `restart_cmd:` to the target in the config.");
   const permit = await authorize(context, restartCmd, { fromConfig: true });
+  await prepareSudo(context, [{ permit, fromConfig: true }]);
   try {
     await runPipeline(context, [command(context, permit)]);
   } catch (error) {

@@ -89,7 +89,10 @@ function fileDrift(left: Map<string, string>, right: Map<string, string>): Compa
 }
 
 async function lookAt(context: Context): Promise<{ runtimes: Values; hashes: Map<string, string> }> {
-  const [{ os, arch, runtimes }, hashes] = await Promise.all([preflight(context), deployedHashes(context)]);
+  const [{ os, arch, runtimes }, hashes] = await Promise.all([
+    preflight(context, { checksSudo: false }),
+    deployedHashes(context),
+  ]);
   return { runtimes: { os, arch, ...runtimes }, hashes };
 }
 

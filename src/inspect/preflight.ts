@@ -1,10 +1,12 @@
 import { BridgeError } from "../base/errors.ts";
 import { lines, remotePath, type Script, sh } from "../base/shell.ts";
+import { commandsOf } from "../config/commands.ts";
 import type { Target } from "../config/types.ts";
 import { captureSections, heading, LIMITED, setupFailure, textOf, withSetup } from "../remote/sections.ts";
 import { NEEDED_TOOLS } from "../sync/remote/scripts/shell.ts";
 import { locateScript } from "../sync/remote/scripts/store.ts";
 import type { Context } from "../transport/context.ts";
+import { checkSudo, SUDO_STATES, type SudoCheck } from "./preflight-sudo.ts";
 import { formatRows } from "./rows.ts";
 import { nearestExisting } from "./status/resources.ts";
 
@@ -18,6 +20,8 @@ export interface Preflight {
   runtimes: Record<string, string | null>;
   /** A folder that is missing is `writable` when it can be created. */
   remote_path: { path: string; exists: boolean; writable: boolean };
+  /** Each use of sudo that can be seen in the config's commands. */
+  sudo: SudoCheck[];
   /** What keeps this target from working. */
   problems: Problem[];
 }
@@ -101,10 +105,14 @@ function folderProblem({ remotePath: path }: Target, user: string, nearest: stri
   return { code, message: `remote_path ${path} is not writable by ${user}${cause}.`, hint };
 }
 
-/** One round trip, which changes nothing. A problem is part of the report, and is not thrown. */
-export async function preflight(context: Context): Promise<Preflight> {
+/** One round trip, and one more to try a sudo password. It changes nothing. A problem is part of the report, and is not thrown. */
+export async function preflight(context: Context, { checksSudo = true } = {}): Promise<Preflight> {
   const { target } = context;
-  const sections = await captureSections(context, preflightScript(context));
+  const commands = checksSudo ? commandsOf(target).map(({ command }) => command) : [];
+  const [sections, sudo] = await Promise.all([
+    captureSections(context, preflightScript(context)),
+    checkSudo(context, commands),
+  ]);
   const text = (name: string): string => textOf(sections, name);
   const versionOf = (name: string): string | null => {
     const line = new RegExp(`^${name}=(.*)`, "m").exec(text("versions"))?.[1] ?? "";
@@ -126,12 +134,14 @@ export async function preflight(context: Context): Promise<Preflight> {
   }
   const failure = setupFailure(sections);
   if (failure) problems.push({ code: "setup_failed", message: failure, hint: "Correct `setup` in the config." });
+  if (sudo.problem) problems.push({ code: sudo.problem.code, message: sudo.problem.message, hint: sudo.problem.hint });
   return {
     os: text("os") || "unknown",
     arch: text("arch"),
     user: text("user"),
     runtimes: Object.fromEntries(Object.keys(RUNTIMES).map((name) => [name, versionOf(name)])),
     remote_path: { path: target.remotePath, exists: text("folder").includes("exists"), writable },
+    sudo: sudo.checks,
     problems,
   };
 }
@@ -142,12 +152,13 @@ export function requireReady(report: Preflight): void {
   if (problem) throw new BridgeError(problem.message, { ...problem, fields: { ...report } });
 }
 
-export function formatPreflight({ os, arch, user, runtimes, remote_path: folder }: Preflight): string {
+export function formatPreflight({ os, arch, user, runtimes, remote_path: folder, sudo }: Preflight): string {
   const state = folder.writable ? "writable" : "not writable";
   return formatRows([
     ["OS", `${os} on ${arch}`],
     ["User", user],
     ["remote_path", `${folder.path} (${state}${folder.exists ? "" : ", not created yet"})`],
     ...Object.entries(runtimes).map(([name, version]) => [name, version ?? "not found"]),
+    ...sudo.map((check) => ["sudo", `\`${check.command}\` ${SUDO_STATES[check.state]}`]),
   ]);
 }

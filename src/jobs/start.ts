@@ -6,6 +6,7 @@ import { commandScript, enterFolder, enterProject } from "../remote/command-scri
 import { falseStartError, falseStartIn } from "../remote/false-start.ts";
 import { admit, attend, type CommandOptions, type Running, type RunOptions } from "../run/run.ts";
 import { auditCommand, type Permit } from "../safety/permits.ts";
+import { withPassword } from "../sudo/served.ts";
 import { capture } from "../transport/capture.ts";
 import type { Context } from "../transport/context.ts";
 import { SentinelScanner } from "../transport/pool/sentinels.ts";
@@ -42,7 +43,10 @@ export async function startJob(context: Context, command: string, options: Comma
   const folderExists = lines(enterProject(target), placed.cwd !== undefined && enterFolder(target, placed.cwd));
   let job: Job | undefined;
   await auditCommand(context, permit, async () => {
-    const { stdout, stderr } = await capture(context, detachedScript(target, launch, folderExists));
+    const { stdout, stderr } = await capture(
+      withPassword(context, permit),
+      detachedScript(target, launch, folderExists),
+    );
     job = parseReport(stdout.toString().trimEnd());
     if (job) return 0;
     const why = falseStartIn(stderr);
@@ -85,14 +89,16 @@ export async function runOrLetGo(
   command: string,
   { letGo, ...options }: CommandOptions & { letGo: AbortSignal },
 ): Promise<AttachedOutcome> {
-  const { target, caller, transport } = context;
+  const { target, caller } = context;
   const { permit, placed } = await admit(context, command, options);
   // While we are attached, our own timer should come before the server's: it knows why the command ended.
   const timeoutSeconds = placed.timeoutSeconds && placed.timeoutSeconds + 1;
   const launch = launchOf(target, permit, { ...placed, timeoutSeconds }, false);
   const token = crypto.randomUUID();
   const start = async (signal: AbortSignal): Promise<Running> => {
-    const remote = await transport.exec(attachedScript(target, launch, token), { signal });
+    const remote = await withPassword(context, permit).transport.exec(attachedScript(target, launch, token), {
+      signal,
+    });
     const say = (word: string): void => void remote.stdin.write(`${word}\n`);
     if (letGo.aborted) say("release");
     else letGo.addEventListener("abort", () => say("release"));

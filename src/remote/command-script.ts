@@ -2,6 +2,7 @@ import { lines, remotePath, Script, sh } from "../base/shell.ts";
 import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import type { Permit } from "../safety/permits.ts";
+import { withAskpass } from "../sudo/served.ts";
 
 /** What a named shell adds around a command. */
 export interface Memory {
@@ -95,5 +96,5 @@ export function commandScript(target: Target, permit: Permit, placement: Placeme
     memory?.restore,
   );
   const enter = root === undefined ? enterProject(target) : sh`cd ${remotePath(root)} || ${giveUp("bad_remote_path")}`;
-  return lines(enter, underBash(prelude, memory ? memory.surround(command) : new Script(command)));
+  return withAskpass(permit, lines(enter, underBash(prelude, memory ? memory.surround(command) : new Script(command))));
 }

@@ -4,6 +4,9 @@ import type { Target } from "../config/types.ts";
 import { FALSE_STARTS, type FalseStart } from "./command-script.ts";
 
 const LONGEST_NOTICE = 100;
+const SUDO_ASKS = "sudo: a terminal is required";
+const SUDO_ADVICE =
+  "remote-bridge: sudo got no password. One from `remote-bridge secret set sudo` goes to the config's steps, and to commands that the user approves.\n";
 
 export function falseStartIn(stderr: string): FalseStart | undefined {
   return (Object.keys(FALSE_STARTS) as FalseStart[]).find((why) => stderr.endsWith(FALSE_STARTS[why]));
@@ -27,12 +30,14 @@ export function falseStartError(code: FalseStart, target: Target, cwd: string | 
 /** Passes output on, but turns a script's notice that it gave up before its command into an error. */
 export class FalseStartWatch {
   private held: FalseStart | undefined;
+  private sudoAsked = false;
 
   constructor(private readonly caller: Pick<Caller, "output">) {}
 
   async output(stream: OutputStream, chunk: Uint8Array): Promise<void> {
     if (stream === "stdout") return this.caller.output(stream, chunk);
     await this.release();
+    this.sudoAsked ||= Buffer.from(chunk.subarray(-1000)).includes(SUDO_ASKS);
     this.held = falseStartIn(Buffer.from(chunk.subarray(-LONGEST_NOTICE)).toString("latin1"));
     const rest = this.held ? chunk.subarray(0, -FALSE_STARTS[this.held].length) : chunk;
     if (rest.length > 0) await this.caller.output(stream, rest);
@@ -41,6 +46,7 @@ export class FalseStartWatch {
   async conclude(exitCode: number, target: Target, cwd: string | undefined): Promise<void> {
     if (this.held && exitCode === 1) throw falseStartError(this.held, target, cwd);
     await this.release();
+    if (this.sudoAsked && exitCode !== 0) await this.caller.output("stderr", Buffer.from(SUDO_ADVICE));
   }
 
   /** It was the command's own output after all. */

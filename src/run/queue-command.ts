@@ -4,6 +4,7 @@ import { commandScript, type Placement } from "../remote/command-script.ts";
 import { FalseStartWatch } from "../remote/false-start.ts";
 import { writeRecord } from "../safety/audit.ts";
 import { auditCommand, type Permit } from "../safety/permits.ts";
+import { withPasswordInText } from "../sudo/served.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import { auditedSync, type SyncOptions, withSyncLock } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
@@ -23,7 +24,7 @@ export function queueCommand(
   writeRecord(context, { event: "queued", command: permit.command });
   const key = placement?.outlastsCut ? crypto.randomUUID() : undefined;
   const plain = commandScript(target, permit, placement);
-  const script = sh`(${key ? withOutcomeFile(key, plain) : plain}
+  const script = sh`(${withPasswordInText(permit, key ? withOutcomeFile(key, plain) : plain)}
 ) </dev/null`;
   const pendingReply = session.send(script, { chained: true });
   return () =>

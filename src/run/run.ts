@@ -7,6 +7,8 @@ import { FalseStartWatch } from "../remote/false-start.ts";
 import { isOutage } from "../remote/outage.ts";
 import { writeRecord } from "../safety/audit.ts";
 import { auditCommand, authorize, type Permit } from "../safety/permits.ts";
+import { prepareSudo } from "../sudo/prepare.ts";
+import { withPassword } from "../sudo/served.ts";
 import type { Context } from "../transport/context.ts";
 import { deviceRefusal } from "../transport/errors.ts";
 import { pipeAll } from "../transport/pipe.ts";
@@ -104,7 +106,7 @@ export async function runPermitted(context: Context, permit: Permit, options: Ru
   const wrapped = key ? withOutcomeFile(key, options.wrap?.(plain) ?? plain) : options.wrap?.(plain);
   const script = wrapped ?? lines(FOR_WAITING_BASH, plain);
   const startNow = async (signal: AbortSignal): Promise<RemoteProcess> => {
-    const remote = await context.transport.exec(script, { signal });
+    const remote = await withPassword(context, permit).transport.exec(script, { signal });
     if (options.input) void pipeAll(options.input(), remote.stdin);
     else remote.stdin.end();
     turn?.onSent();
@@ -115,7 +117,7 @@ export async function runPermitted(context: Context, permit: Permit, options: Ru
     const { hadNoRoom, sendEarly } = await import("./turn.ts");
     // It may start before we hear of it, so the audit log gets it first.
     writeRecord(context, { event: "queued", command: permit.command });
-    const sent = sendEarly(context, script, turn.early, context.caller.signal);
+    const sent = sendEarly(withPassword(context, permit), script, turn.early, context.caller.signal);
     sent.then(turn.onSent, turn.onSent);
     await turn.early.comes;
     runToItsEnd = () =>
@@ -132,7 +134,7 @@ export async function runPermitted(context: Context, permit: Permit, options: Ru
 export async function admit(
   context: Context,
   command: string,
-  options: CommandOptions,
+  options: CommandOptions & { hasTerminal?: boolean },
   unseenInput = false,
 ): Promise<{ permit: Permit; placed: RunOptions }> {
   if (command.trim() === "") throw usageError("The command is empty.", "Give a command to run, such as 'npm test'.");
@@ -141,6 +143,9 @@ export async function admit(
   const shell = name === undefined ? undefined : await (await import("./shells.ts")).openShell(context, name, options);
   const cwd = options.cwd ?? shell?.cwd;
   const permit = await authorize(context, command, { cwd, remembered: shell?.names, unseenInput });
+  // On a terminal, sudo asks for itself.
+  if (!options.hasTerminal)
+    await prepareSudo(context, [{ permit, isApproved: context.caller.human.assumesYes === true }]);
   if (context.target.database) await (await import("../database/automatic.ts")).backUpIfDestroying(context, permit);
   return { permit, placed: { cwd, timeoutSeconds, memory: shell?.memory } };
 }

@@ -26,7 +26,7 @@ export async function runOnTerminal(
   const { target, caller, transport } = context;
   // Pagers and viewers, which pass as read-only, run commands from a key press.
   refuseIfReadonly(context, "run --tty");
-  const { permit, placed } = await admit(context, command, options, true);
+  const { permit, placed } = await admit(context, command, { ...options, hasTerminal: true }, true);
   // Attached only once connected, since connecting may ask for a password on this same terminal.
   const start = async (signal: AbortSignal): Promise<RemoteProcess> => {
     const pty = { ...terminal.size(), term: terminal.term };

@@ -12,8 +12,11 @@ export interface Destination extends Pick<Target, "host" | "user" | "port" | "ss
 
 export const SECRET_VARIABLES = { passphrase: "REMOTEBRIDGE_PASSPHRASE", password: "REMOTEBRIDGE_PASSWORD" } as const;
 
+export const SUDO_VARIABLE = "REMOTEBRIDGE_SUDO_PASSWORD";
+
 export function withoutSecrets(env: Environment): Environment {
-  return { ...env, [SECRET_VARIABLES.passphrase]: undefined, [SECRET_VARIABLES.password]: undefined };
+  const { passphrase, password } = SECRET_VARIABLES;
+  return { ...env, [passphrase]: undefined, [password]: undefined, [SUDO_VARIABLE]: undefined };
 }
 
 /** Tells callers with different passwords in their environment apart. */

@@ -8,6 +8,8 @@ export interface SecretRequest {
   /** Set when an earlier reply to this prompt was wrong. */
   again: boolean;
   visible?: boolean;
+  /** The `Hop.server` whose stored secret may answer. Unset where it is not certain who asks. */
+  account?: string | undefined;
 }
 
 /** The calling process, as the code that connects sees it. That code may run in the keeper. */
@@ -32,6 +34,16 @@ export function asksForPassword(prompt: string): boolean {
   return /password/i.test(prompt) && !/\b(new|one[- ]time|otp)\b/i.test(prompt.replace(/\S+@\S+/g, ""));
 }
 
+async function storedSecret(
+  caller: Caller,
+  kind: "password" | "passphrase",
+  account: string,
+): Promise<string | undefined> {
+  const { findSecret, tryReadingSecret } = await import("../secrets/store.ts");
+  const secret = findSecret(kind, account);
+  return secret && tryReadingSecret(secret, caller.signal, (message) => caller.emit({ type: "warning", message }));
+}
+
 export function loginFor(caller: Caller, env: Environment): Login {
   // Kept for this call alone, so that a second connection does not ask again.
   const typed = new Map<string, string>();
@@ -40,9 +52,11 @@ export function loginFor(caller: Caller, env: Environment): Login {
     signal: caller.signal,
     emit: (event) => caller.emit(event),
     confirm: async (question) => (await caller.human.ask(question)).choice === "yes",
-    async secret({ kind, prompt, again, visible }, signal): Promise<string | undefined> {
+    async secret({ kind, prompt, again, visible, account }, signal): Promise<string | undefined> {
       const known = kind === "answer" ? undefined : (typed.get(prompt) ?? env[SECRET_VARIABLES[kind]]);
       if (known && !again) return known;
+      const stored = kind !== "answer" && account && !again ? await storedSecret(caller, kind, account) : undefined;
+      if (stored) return stored;
       const reply = await caller.human.input(prompt, { secret: !visible, signal });
       if (reply) typed.set(prompt, reply);
       return reply;

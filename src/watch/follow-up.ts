@@ -2,6 +2,7 @@ import { asExpected } from "../base/errors.ts";
 import { commandFailure } from "../run/failure.ts";
 import { runPermitted } from "../run/run.ts";
 import { authorize, type Permit } from "../safety/permits.ts";
+import { prepareSudo } from "../sudo/prepare.ts";
 import type { Context } from "../transport/context.ts";
 import type { WatchOptions } from "./types.ts";
 
@@ -20,7 +21,9 @@ export class FollowUp {
   /** Passes the gate, for all runs until the config changes. */
   async prepare(): Promise<void> {
     this.permit = undefined;
-    this.permit = await authorize(this.context, this.command);
+    const permit = await authorize(this.context, this.command);
+    await prepareSudo(this.context, [{ permit, isApproved: this.context.caller.human.assumesYes === true }]);
+    this.permit = permit;
   }
 
   request(): void {

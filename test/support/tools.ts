@@ -13,6 +13,8 @@ const PACKAGES: Record<string, string> = {
   "ssh-add": "openssh-client",
   "ssh-agent": "openssh-client",
   "ssh-keygen": "openssh-client",
+  "dbus-send": "dbus-bin",
+  "gnome-keyring-daemon": "gnome-keyring",
   dropbear: "dropbear-bin",
   dropbearkey: "dropbear-bin",
 };

@@ -6,6 +6,7 @@ import { commandScript } from "../../remote/command-script.ts";
 import { relay } from "../../run/run.ts";
 import { learnEnvSecrets } from "../../safety/env-secrets.ts";
 import { auditCommand, type Permit } from "../../safety/permits.ts";
+import { withPassword } from "../../sudo/served.ts";
 import type { Context } from "../../transport/context.ts";
 import type { HttpAnswer } from "./http.ts";
 
@@ -94,7 +95,7 @@ async function withCommand<T>(
       output = Buffer.concat([output, chunk]).subarray(-KEPT_OUTPUT_BYTES);
     };
     exitCode = EXIT.timedOut;
-    const remote = await context.transport.exec(script, { signal });
+    const remote = await withPassword(context, permit).transport.exec(script, { signal });
     remote.stdin.end();
     exitCode = await relay(remote, { output: keep });
     if (exitCode === 0) return;

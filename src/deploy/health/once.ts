@@ -2,6 +2,7 @@ import { messageOf } from "../../base/errors.ts";
 import { unlessAborted } from "../../base/waiting.ts";
 import { isOutage } from "../../remote/outage.ts";
 import { authorize } from "../../safety/permits.ts";
+import { prepareSudo } from "../../sudo/prepare.ts";
 import type { Context } from "../../transport/context.ts";
 import { withAttempt } from "./attempt.ts";
 
@@ -19,6 +20,8 @@ export async function checkHealthOnce(context: Context): Promise<Health> {
   const check = target.healthCheck;
   if (!check) return { state: "no_check", detail: "Set health_check in the config to see it here." };
   const permit = "command" in check ? await authorize(context, check.command, { fromConfig: true }) : undefined;
+  if (permit?.command.includes("sudo"))
+    await prepareSudo(context, [{ permit, fromConfig: true }], { isUnattended: true });
   let passed = "";
   const failure = await withAttempt(context, check, { permit }, async (attempt, shown) => {
     const late = AbortSignal.timeout(LIMIT_SECONDS * 1000);

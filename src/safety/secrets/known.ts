@@ -55,6 +55,15 @@ export function learnSecrets(variables: [name: string, value: string][]): void {
   const secrets = variables
     .flatMap(([name, value]) => secretsOf(name, value))
     .filter((secret) => isDistinct(secret) && !plain.has(secret));
+  learn(secrets);
+}
+
+/** A password of the user's own is hidden whatever it looks like, unless hiding it would tell what it is. */
+export function learnPassword(password: string): void {
+  if (password.length >= MIN_LENGTH && !STOCK_VALUE.test(password)) learn([password]);
+}
+
+function learn(secrets: string[]): void {
   const fresh = secrets.flatMap((secret) => {
     const inJson = JSON.stringify(secret).slice(1, -1);
     const encoded = [encodeURIComponent(secret.toWellFormed()), Buffer.from(secret).toString("base64")];

@@ -55,7 +55,10 @@ function refuseWithoutTrustSettings(route: Route): void {
 }
 
 export function connectRoute(route: Route, login: Login): Promise<Connection> {
-  return withSlowAnswers(login, (asker) => connectOnce(route, asker));
+  // A passphrase stays on this machine, so the target's also opens the keys for its jump hosts.
+  const secret: Login["secret"] = (request, signal) =>
+    login.secret(request.kind === "passphrase" ? { ...request, account: route.last.server } : request, signal);
+  return withSlowAnswers({ ...login, secret }, (asker) => connectOnce(route, asker));
 }
 
 /** Connects with the back end that the target names, or for `auto` with the first that can. */

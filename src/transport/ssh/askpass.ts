@@ -43,6 +43,8 @@ export class Askpass {
   constructor(
     private readonly hop: Hop,
     private readonly login: Login,
+    /** Those that the program logs in to, where that is known. */
+    private readonly hops: Hop[] = [],
   ) {
     const { env } = hop.settings;
     const folder = scratchFolder(env);
@@ -87,11 +89,20 @@ export class Askpass {
     const subject = kind === "password" ? (/[^\s(]+@[^\s)']+/.exec(text)?.[0] ?? text) : text;
     const again = this.asked.has(subject);
     this.asked.add(subject);
-    const reply = await this.login.secret({ kind, prompt: text, again });
+    const reply = await this.login.secret({ kind, prompt: text, again, account: this.accountAsking(text) });
     if (reply === undefined && !again) this.unanswered.add(kind);
     if (reply !== undefined || isPassphrase) return reply;
     const problem = again ? "the password: not accepted" : `the server asked: ${text.trim()}`;
     throw loginFailed(this.hop, `\n  ${problem}`, this.unanswered);
+  }
+
+  /** `ssh` starts the prompt with the user and the host. It leaves out the port, so two hops may look alike. */
+  private accountAsking(text: string): string | undefined {
+    const asking = this.hops.filter(({ settings }) => {
+      const name = `${settings.user}@${settings.text("hostkeyalias") ?? settings.hostname}`.toLowerCase();
+      return [`${name}'s password`, `(${name}) `].some((start) => text.toLowerCase().startsWith(start));
+    });
+    return asking.length === 1 ? asking[0]?.server : undefined;
   }
 
   private async answerHostKey(text: string): Promise<string> {

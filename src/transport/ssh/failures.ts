@@ -31,7 +31,7 @@ export function loginFailed(hop: Hop, details: string, unanswered: Set<SecretReq
   const hints = [
     "Check user and ssh_key, and that the server's authorized_keys lists your key.",
     unanswered.size > 0 &&
-      `To be asked, run this on a terminal${variables.length > 0 ? `; or set ${variables.join(" or ")}` : ""}.`,
+      `To be asked, run this on a terminal${variables.length > 0 ? `; or set ${variables.join(" or ")}, or use \`remote-bridge secret set\`` : ""}.`,
     hop.agent === undefined &&
       !hop.settings.values.identityagent &&
       "SSH_AUTH_SOCK is not set, so no agent was asked (MCP clients often withhold it).",

@@ -51,7 +51,8 @@ export async function startMaster(ssh: string, route: Route, caller: Login): Pro
   const outcome = Promise.withResolvers<void>();
   const seconds = hopsOf(route).reduce((sum, { connectSeconds }) => sum + connectSeconds, 0);
   const deadline = new Deadline(seconds, (limit) => outcome.reject(connectTimedOut(route.last, limit)));
-  const askpass = new Askpass(route.last, deadline.around(yieldingTerminal(caller, (): Conversation => conversation)));
+  const asker = deadline.around(yieldingTerminal(caller, (): Conversation => conversation));
+  const askpass = new Askpass(route.last, asker, hopsOf(route));
   askpass.failed.catch(outcome.reject);
 
   const folder = scratchFolder(env);

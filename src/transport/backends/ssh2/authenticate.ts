@@ -123,7 +123,7 @@ export class Authenticator {
   }
 
   private passwordRequest(again: boolean): SecretRequest {
-    return { kind: "password", prompt: `Password for ${this.hop.server}: `, again };
+    return { kind: "password", prompt: `Password for ${this.hop.server}: `, again, account: this.hop.server };
   }
 
   private async *passwords(): Attempts {
