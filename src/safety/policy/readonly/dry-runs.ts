@@ -1,6 +1,6 @@
 import type { Table } from "../../programs/table.ts";
-import { isAmong } from "../../shell/options.ts";
-import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, verbs } from "./check.ts";
+import { Arguments, isAmong } from "../../shell/options.ts";
+import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, usage, verbs } from "./check.ts";
 import { hasUsualConfig } from "./clusters.ts";
 import { subcommand } from "./subcommands.ts";
 
@@ -26,6 +26,12 @@ function withOptions(flags: string, others: string, phrases?: string): Check {
     phrases === undefined ? isSettled : verbs(phrases, `${flags} ${others}`),
   );
 }
+
+/** Ansible runs an inventory that is a program. */
+const hasPlainInventory: Check = ({ args }) =>
+  new Arguments(args, { valued: "-i" })
+    .values("-i")
+    .every((path) => /^[\w./~,-]*(\.ya?ml|\.ini|hosts|inventory|,)$/.test(path));
 
 /**
  * Calls that say what would happen, or whether a file is valid. Left out are those that run the project's code even so,
@@ -93,14 +99,24 @@ export const DRY_RUNS: Table<Check> = {
   ufw: exactly(/^--dry-run (allow|deny|limit|reject) /),
   nft: exactly(/^(-c|--check) -f \S+$/),
   "fsck e2fsck": withOptions("-n -N", "-f -v"),
-  "ansible-playbook": withOptions("--syntax-check --list-tasks --list-hosts --list-tags", "-v -i"),
-  "ansible-inventory": withOptions("--list --graph", "-y -i"),
+  "ansible-playbook": allOf(
+    withOptions("--syntax-check --list-tasks --list-hosts --list-tags", "-v -i"),
+    hasPlainInventory,
+  ),
+  "ansible-inventory": allOf(withOptions("--list --graph --host", "-y -i"), hasPlainInventory),
+  ansible: allOf(
+    usage({ switches: "-v -o --list-hosts", valued: "-i -m -u -l" }),
+    (call) =>
+      call.args.some((word, index) => word === "--list-hosts" || (word === "-m" && call.args[index + 1] === "ping")),
+    ({ args }) => new Arguments(args, { valued: "-i -m -u -l" }).values("-m").every((module) => module === "ping"),
+    hasPlainInventory,
+  ),
 
   "sh bash dash zsh": exactly(/^-n( [\w./\ufdd3*][^ ]*)+$/),
   php: exactly(/^(-l( [\w./\ufdd3*][^ ]*)+|--r[ief] \w+)$/),
   node: exactly(/^(-c|--check) [\w./][^ ]*$/),
   ruby: exactly(/^-w?cw? [\w./][^ ]*$/),
-  "shellcheck yamllint hadolint": only("-x -s -e -f -S -d"),
+  "shellcheck yamllint hadolint": only("-x -s -e -f -S -d -c --severity --shell --exclude --format --strict"),
   xmllint: withOptions("--noout --xpath --format", "--valid --schema"),
   visudo: withOptions("-c --check", "-f -s -q"),
   haproxy: withOptions("-c -v", "-f -V -q"),

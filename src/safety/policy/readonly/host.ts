@@ -42,7 +42,7 @@ export const HOST_PROGRAMS: Table<Check> = {
   lastlog: usage({ valued: "--user --time --before", operands: "" }),
   sysctl: usage({ switches: "-a -A -n -N -e", valued: "-r --pattern", operands: "([\\w./-]+ ?)?" }),
   systemctl: exactly(/^log-(level|target)$/),
-  ncdu: exactly(/^-r( -x)?( [\w./~][^ ]*)?$/),
+  ncdu: usage({ switches: "-r -x -q", valued: "--exclude" }),
   "speedtest speedtest-cli": usage({ switches: "--simple --json --secure", operands: "" }),
   capsh: exactly(/^--(print|decode=\w+)$/),
 
@@ -71,6 +71,9 @@ export const HOST_PROGRAMS: Table<Check> = {
   nft: usage({ switches: "--handle --numeric --json --stateless -t", operands: "list( [\\w-]+)+" }),
   vnstat: exactly(/^(-i \w+ )?(-hg|-tr( \d+)?|--(days|hours|months|top|iflist))$/),
   resolvectl: exactly(/^(dns|domain) \w+$/),
+  ssh: exactly(/^-v*T git@(github\.com|gitlab\.com|bitbucket\.org)$/),
+  "ufw-docker": exactly(/^(status|check|list( \w[\w.-]*)?)$/),
+  "pivpn warp-cli nordvpn mullvad ntp-ctl pve-firewall rpm-ostree bootc canonical-livepatch ua": exactly(/^status$/),
   brctl: subcommand("show|showmacs|showstp"),
   ip: exactly(/^(netns( (list|ls))?|-V|xfrm (state|policy)( (list|show))?|vrf( show)?)$/),
   "iw iwconfig": exactly(/^(dev( \w+ (link|info))?|list)?$/),
@@ -114,5 +117,14 @@ export const HOST_PROGRAMS: Table<Check> = {
     switches: "--with-colons --with-fingerprint --with-keygrip --with-subkey-fingerprints",
     valued: "--keyid-format",
   }),
+  sops: anyOf(
+    usage({ needs: "-d --decrypt", valued: "--extract --input-type --output-type", operands: "\\S+\\.\\w+" }),
+    usage({ valued: "--extract --input-type --output-type", operands: "(decrypt|filestatus) \\S+" }),
+  ),
+  age: usage({ needs: "-d --decrypt", valued: "-i" }),
+  "age-keygen": usage({ needs: "-y" }),
+  "ansible-vault": usage({ operands: "view \\S+" }),
+  "info ansible-doc": usage({ switches: "-l -w" }),
+  "glxinfo vainfo clinfo vulkaninfo fc-list systemd-ac-power": usage({ switches: "-B", operands: "" }),
   certtool: usage({ needs: "-i --certificate-info --crq-info", valued: "--infile", operands: "" }),
 };

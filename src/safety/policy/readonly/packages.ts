@@ -51,7 +51,7 @@ export const PACKAGE_PROGRAMS: Table<Check> = {
   "pecl pear luarocks": exactly(/^list$/),
   cargo: exactly(/^(version|install --list|(search|info) \w[\w-]*)$/),
   phpquery: exactly(/^-V$/),
-  "mise volta sdk": exactly(/^(ls|list|current)$/),
+  "mise volta sdk n nodenv jenv rvm phpenv": exactly(/^(ls|list|current)$/),
   jcmd: exactly(/^(-l|[\d\ufdd2]+ (VM\.(version|flags|uptime|system_properties)|Thread\.print|GC\.heap_info))?$/),
   jstack: usage({ switches: "-l", operands: "[\\d\ufdd2]+" }),
   ffprobe: usage({
@@ -60,6 +60,7 @@ export const PACKAGE_PROGRAMS: Table<Check> = {
     singleDash: true,
   }),
   ffmpeg: exactly(/^(-hide_banner )?-(formats|codecs|encoders|decoders|filters|hwaccels)$/),
+  pdftotext: exactly(/^(-layout )?[\w./~][\w./~-]* -$/),
   "pdfinfo mediainfo": usage({}),
   "7z 7za": exactly(/^[lt] [\w./~][^ ]*$/),
   "bat batcat": usage({ switches: "-p -n -A --plain" }),

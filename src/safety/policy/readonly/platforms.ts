@@ -1,5 +1,5 @@
 import type { Table } from "../../programs/table.ts";
-import { type Check, exactly } from "./check.ts";
+import { anyOf, type Check, exactly, usage } from "./check.ts";
 import { grouped, subcommand } from "./subcommands.ts";
 
 /** Container runtimes, cluster add-ons and clouds. */
@@ -11,9 +11,13 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
   containerd: exactly(/^config (default|dump)$/),
   virsh: exactly(/^(-c|--connect) qemu:\/\/\/(system|session) (list( --all)?|dom(info|state) \w[\w.-]*)$/),
   "docker docker-compose": exactly(/^(search \w[\w./-]*|swarm join-token( -q)? (worker|manager))$/),
-  gh: subcommand(
-    "status|search|(pr|issue|run|release|repo|workflow|secret|variable|cache|label|gist|org|ssh-key) (ls|list)|config (get|list)",
-    { valued: "-R -L" },
+  gh: anyOf(
+    subcommand(
+      "status|search|(pr|issue|run|release|repo|workflow|secret|variable|cache|label|gist|org|ssh-key) (ls|list|view)|config (get|list)",
+      { valued: "-R -L -q" },
+    ),
+    // With no fields and no method, it is a GET.
+    usage({ switches: "--paginate", valued: "-q --jq", operands: "api \\S+" }),
   ),
   runc: subcommand("list|state|ps"),
   // The command inside is judged by itself.

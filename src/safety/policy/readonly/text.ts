@@ -32,7 +32,7 @@ export const TEXT_PROGRAMS: Table<Check> = {
   "grep egrep fgrep zgrep zegrep zcat bzcat bzgrep xzcat xzgrep zstdcat lz4cat diff cmp jq more": harmless,
   "ls dir vdir stat du df readlink realpath basename dirname namei pathchk getfacl lsattr getcap mountpoint": harmless,
   "md5sum sha1sum sha224sum sha256sum sha384sum sha512sum b2sum cksum sum shasum base32 zipinfo readelf ldd": harmless,
-  "seq expr bc factor numfmt tsort yes cal which whereis locate envsubst": harmless,
+  "seq expr bc factor numfmt tsort yes cal which whereis locate plocate mlocate envsubst clear tput": harmless,
   set: ({ args }) => args.every((word) => /^([-+][euxvo]+|pipefail|errexit|nounset|xtrace)$/.test(word)),
   shopt: ({ operands }) => operands.every((word) => /^(dotglob|globstar|extglob)$/.test(word)),
   "alias umask": ({ args }) => /^(-[pS])?$/.test(args.join(" ")),

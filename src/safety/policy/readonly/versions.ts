@@ -41,7 +41,15 @@ const EXPLAINING =
 export const asksForHelp: Check = ({ program, args }) =>
   isAmong(program, EXPLAINING) && /^([a-z][a-z-]* (--help|-help)|help( [a-z][a-z-]*)?)$/.test(args.join(" "));
 
+/** Standard programs that change things, and yet answer `--help` and `--version` with nothing else. */
+const STANDARD =
+  "cp mv rm mkdir rmdir ln touch chmod chown chgrp install dd truncate chattr setfacl useradd usermod userdel groupadd " +
+  "groupmod groupdel adduser deluser gpasswd chsh su umount mkswap swapoff wipefs lvcreate lvextend vgcreate pvcreate " +
+  "resize2fs pkill killall renice nohup flock patch cpio logger at scp sftp strace ltrace tcpdump htpasswd ab unattended-upgrade " +
+  "code cursor bats biome starship zoxide direnv lazydocker lazygit molecule op bw doppler infisical mkcert ngrok " +
+  "automake cython pyinstaller streamlit laravel symfony syft grype dive ttyd frpc frps crowdsec pv parallel";
+
 export const asksVersion: Check = ({ program, args }) => {
-  const option = entryOf(VERSION_OPTIONS, program);
+  const option = entryOf(VERSION_OPTIONS, program) ?? (isAmong(program, STANDARD) ? "--help" : undefined);
   return option !== undefined && args.length === 1 && [option, "--version", "--help"].includes(args[0] ?? "");
 };
