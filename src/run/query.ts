@@ -12,7 +12,10 @@ const ANSWERS: [programs: RegExp, meaning: string][] = [
 /** What exit code 1 says, if it can only be the answer to a question that the command ends with. */
 export function meaningOfOne(command: string, target: Target): string | undefined {
   const reading = readCommand(command, target, {});
-  const program = reading.commands.at(-1)?.call.program ?? "";
+  const calls = reading.commands.map(({ call }) => call);
+  // In `grep x file && echo found`, the echo cannot be what failed.
+  const last = /&&/.test(command) ? calls.findLast(({ program }) => program !== "echo") : calls.at(-1);
+  const program = (last?.program === "git" ? last.operands[0] : last?.program) ?? "";
   const meaning = ANSWERS.find(([programs]) => programs.test(program))?.[1];
   if (meaning === undefined) return undefined;
   const mayEndEarly = /&&|\bset\s+-|\bexit\b/.test(command);

@@ -1,7 +1,8 @@
-import { Client as ClientV2 } from "@modelcontextprotocol/client";
+import { Client as ClientV2, StreamableHTTPClientTransport as HttpV2 } from "@modelcontextprotocol/client";
 import { StdioClientTransport as TransportV2 } from "@modelcontextprotocol/client/stdio";
 import { Client as ClientV1 } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport as TransportV1 } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { StreamableHTTPClientTransport as HttpV1 } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { ElicitRequestSchema, ListRootsRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { BINARY } from "../../scripts/compile.ts";
 import { afterTest } from "./cleanup.ts";
@@ -17,8 +18,10 @@ export interface McpOptions {
   kind?: "1.x" | "2.x" | "raw";
   /** Answers the server's forms. Without it, the client cannot ask. */
   elicit?: (form: { message: string; requestedSchema: object }) => unknown;
-  /** Folders that the client has open. */
+  /** Folders that the client has open. A test may change the list later. */
   roots?: string[];
+  /** A running server, in place of one on stdio. */
+  http?: { url: string; token: string };
   args?: string[];
   env?: Record<string, string>;
   cwd?: string;
@@ -55,9 +58,16 @@ export function rawServer(workspace: Workspace, { args = [], env, cwd }: McpOpti
   return { ...server, messages, send, request, initialize };
 }
 
+/** Starts `mcp --http` on a free port. */
+export async function serveOverHttp(workspace: Workspace, env?: Record<string, string>) {
+  const server = workspace.start(["mcp", "--http", "0", "--json"], { env });
+  await server.shows("}\n");
+  return { ...server, ...JSON.parse(server.stdout()) };
+}
+
 /** A real MCP client, connected to the compiled binary. */
 export async function connectMcp(workspace: Workspace, options: McpOptions = {}) {
-  const { kind = "2.x", elicit, roots, args = [], env, cwd = workspace.project.root } = options;
+  const { kind = "2.x", elicit, roots, http, args = [], env, cwd = workspace.project.root } = options;
   if (kind === "raw") {
     const server = rawServer(workspace, options);
     await server.initialize();
@@ -69,18 +79,23 @@ export async function connectMcp(workspace: Workspace, options: McpOptions = {})
     };
   }
   const info = { name: `client-${kind}`, version: "1" };
-  const capabilities = { ...(elicit && { elicitation: {} }), ...(roots && { roots: {} }) };
+  const capabilities = { ...(elicit && { elicitation: {} }), ...(roots && { roots: { listChanged: true } }) };
   const isV1 = kind === "1.x";
   const versionNegotiation = { mode: { pin: "2026-07-28" } };
   const client = isV1 ? new ClientV1(info, { capabilities }) : new ClientV2(info, { capabilities, versionNegotiation });
   if (elicit)
     client.setRequestHandler(isV1 ? ElicitRequestSchema : "elicitation/create", ({ params }) => elicit(params));
+  let rootsRequests = 0;
   if (roots) {
-    const listed = roots.map((folder) => ({ uri: Bun.pathToFileURL(folder).href }));
-    client.setRequestHandler(isV1 ? ListRootsRequestSchema : "roots/list", () => ({ roots: listed }));
+    client.setRequestHandler(isV1 ? ListRootsRequestSchema : "roots/list", () => {
+      rootsRequests++;
+      return { roots: roots.map((folder) => ({ uri: Bun.pathToFileURL(folder).href })) };
+    });
   }
   const launch = { command: BINARY, args: ["mcp", ...args], cwd, env: { ...workspace.env, ...env } };
-  await client.connect(isV1 ? new TransportV1(launch) : new TransportV2(launch));
+  const requestInit = { headers: { authorization: `Bearer ${http?.token}` } };
+  if (http) await client.connect(new (isV1 ? HttpV1 : HttpV2)(new URL(http.url), { requestInit }));
+  else await client.connect(isV1 ? new TransportV1(launch) : new TransportV2(launch));
   afterTest(() => client.close());
   return {
     tools: async () => (await client.listTools()).tools,
@@ -88,6 +103,8 @@ export async function connectMcp(workspace: Workspace, options: McpOptions = {})
       const rest = isV1 ? [undefined, requestOptions] : [requestOptions];
       return resultOf(await client.callTool({ name, arguments: input }, ...rest));
     },
+    timesAskedForRoots: () => rootsRequests,
+    tellOfRoots: () => client.sendRootsListChanged(),
     close: () => client.close(),
   };
 }

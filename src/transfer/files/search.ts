@@ -33,6 +33,8 @@ const MOST = { files: 50, matches: 50, lineBytes: 2000, fileBytes: 400_000, patt
 /** Only for the redactor: the line that makes a match a secret, such as a key's first, may be far above it. */
 const AROUND = sh`-B 100 -A 5`;
 
+const CLASSES: Record<string, string> = { "\\d": "0-9", "\\w": "[:alnum:]_", "\\s": "[:space:]" };
+
 /** Models write Perl's forms, to which grep gives another meaning without a word. */
 function asExtended(pattern: string): string {
   return pattern.replace(/\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\.|\(\?:/g, (part) => {
@@ -40,8 +42,6 @@ function asExtended(pattern: string): string {
     return { "\\d": "[0-9]", "\\D": "[^0-9]", "\\t": "\t", "(?:": "(" }[part] ?? part;
   });
 }
-
-const CLASSES: Record<string, string> = { "\\d": "0-9", "\\w": "[:alnum:]_", "\\s": "[:space:]" };
 
 /** Prints `$path`, then after `boundary` each: a file's name and its numbered lines, or `!` and what could not be read. */
 function searchScript({ pattern, ignoreCase, glob }: Search, boundary: string): Script {
@@ -52,18 +52,22 @@ function searchScript({ pattern, ignoreCase, glob }: Search, boundary: string): 
 [ -r "$path" ] || { echo 'permission denied' >&2; exit 1; }
 export LC_ALL=C
 said=$(echo | grep ${options} 2>&1 >/dev/null) || [ $? = 1 ] || { echo "the pattern is wrong ($said)" >&2; exit 1; }
+is_text() { [ $(($(head -c 4096 "$1" | tr -cd '\000' | wc -c))) = 0 ]; }
 show() {
   printf '%s%s\n' ${boundary} "$2"
   grep -a -n -m ${MOST.matches + 1} ${AROUND} ${options} "$1" | cut -b 1-${MOST.lineBytes} | head -c ${MOST.fileBytes}
 }
 printf %s "$path"
-if [ -f "$path" ]; then show "$path" ''; exit 0; fi
+if [ -f "$path" ]; then
+  is_text "$path" || { echo 'it is a binary file, or in UTF-16' >&2; exit 1; }
+  show "$path" ''; exit 0
+fi
 cd "$path" || exit 1
 { find . -mindepth 1 \( -name node_modules -o -name .git -o -name .remote_bridge -o -name ${"*\n*"} \) -prune -o \
   -type f ${named} -exec grep -I -l ${options} {} + | head -n ${MOST.files + 1} | sort; } 2>&1 |
 while IFS= read -r file; do
   case $file in
-  ./*) show "$file" "$file" </dev/null ;;
+  ./*) ! is_text "$file" || show "$file" "$file" </dev/null ;;
   *'ermission denied'*) printf '%s!\n' ${boundary} ;;
   esac
 done
