@@ -1,5 +1,5 @@
 import { lstatSync } from "node:fs";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { lines, remotePath, Script, sh } from "../base/shell.ts";
 import { formatBytes, plural } from "../base/text.ts";
 import { type Context, withContext } from "../transport/context.ts";
@@ -36,11 +36,18 @@ function runsElsewhere({ parent }: Origin): boolean {
   return parent !== undefined && (ELSEWHERE.test(parent.call?.program ?? "") || runsElsewhere(parent));
 }
 
+/** A `..` is left for the server to follow: after a symlink, such as `current`, it does not lead where the text says. */
+function placesOnServer(path: string, command: Command): string[] {
+  const climb = path.search(/(?<=^|\/)\.\.(\/|$)/);
+  if (climb < 0) return placesOf(path, command);
+  return placesOf(path.slice(0, climb) || ".", command).map((place) => `${place}/${path.slice(climb)}`);
+}
+
 /** Undefined stands for a path that only the running command will know. */
 function removalsOf(command: Command): (Removal | undefined)[] {
   const isRecursive = command.call.has("-r -R --recursive");
   return command.call.operands.filter(Boolean).flatMap((path) =>
-    placesOf(path, command).map((place) => {
+    placesOnServer(path, command).map((place) => {
       if (/[\ufdd0-\ufdd2]|\ufdd3\*\*/.test(place) || runsElsewhere(command)) return undefined;
       return { place: place.replace(/\/?$/, path.endsWith("/") || place === "/" ? "/" : ""), isRecursive };
     }),
@@ -112,7 +119,7 @@ async function lookUp({ project, target, caller }: Context, script: Script): Pro
 
 function sizeHere(root: string, path: string): number | undefined {
   try {
-    return /^[/~]/.test(path) ? undefined : lstatSync(join(root, path), { throwIfNoEntry: false })?.size;
+    return /^([/~]|\.\.\/)/.test(path) ? undefined : lstatSync(join(root, path), { throwIfNoEntry: false })?.size;
   } catch {
     return undefined;
   }
@@ -123,7 +130,7 @@ function describe({ files, count, bytes, isComplete, isPartial, home }: Tally, r
   if (count === 0) return ["Would delete no files: none are there now.", ...unread];
   const prefix = `${asRemotePath(folder).replace(/^~/, () => home)}/`;
   const listed = files.map((file) => {
-    const path = file.path.startsWith(prefix) ? file.path.slice(prefix.length).replace(/\/+/g, "/") : file.path;
+    const path = file.path.startsWith(prefix) ? posix.normalize(`./${file.path.slice(prefix.length)}`) : file.path;
     const size = sizeHere(root, path);
     const state =
       size === undefined ? "only on the server" : size === file.bytes ? "in the project" : "differs in the project";

@@ -76,6 +76,15 @@ test("the question for rm shows what would go", async () => {
   expect(Object.keys(remote.files())).toHaveLength(9);
 });
 
+test("the question for rm follows .. as the server does, also out of a release", async () => {
+  const { workspace, project } = await overSsh({ releases: 2, shared: ["uploads/"] });
+  project.write({ "a.txt": "1", "lib/b.txt": "2", "uploads/c.jpg": "3" });
+  expect((await workspace.cli(["deploy"])).code).toBe(0);
+  const refusal = async (command: string) => (await workspace.cli(["run", command])).stderr;
+  expect(await refusal("rm -r ../../shared")).toContain("  ../../shared/uploads/c.jpg (only on the server)");
+  expect(await refusal("cd lib && rm ../*.txt")).toContain("  a.txt (in the project)");
+});
+
 test("a server that cannot be reached does not hold the question up", async () => {
   const { workspace, server } = await overSsh();
   await server.stop();
