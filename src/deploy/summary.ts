@@ -1,3 +1,4 @@
+import { restartNote } from "../config/restarts.ts";
 import type { Target } from "../config/types.ts";
 import { describeCommit } from "../inspect/deploys.ts";
 import type { DeployResult } from "./deployment.ts";
@@ -7,7 +8,6 @@ export function commitSentence(result: Pick<DeployResult, "commit" | "dirty">): 
   return result.commit ? ` Commit ${describeCommit(result)}.` : "";
 }
 
-export function deployedText({ name, restartCmd, slots, releases }: Target, result: DeployResult): string {
-  const isIdle = !restartCmd && !slots && releases === undefined;
-  return `Deployed to ${name}.${commitSentence(result)}${isIdle ? " It has no restart_cmd, so nothing was restarted." : ""}`;
+export function deployedText(target: Target, result: DeployResult): string {
+  return `Deployed to ${target.name}.${commitSentence(result)}${restartNote([target])}`;
 }

@@ -1,6 +1,7 @@
 import type { Plan } from "../apply/prepare.ts";
 import type { ApplyReport, CommandReport, FileReport } from "../apply/report.ts";
 import { escapeControls, escapeLines, plural } from "../base/text.ts";
+import { restartNote } from "../config/restarts.ts";
 import type { Target } from "../config/types.ts";
 import { pathLines } from "./sync-text.ts";
 
@@ -61,8 +62,7 @@ export function warningsOf({ unplaced, denied }: Plan): string[] {
 function serviceText({ deployed, commands }: ApplyReport, targets: Target[]): string[] {
   const names = escapeControls(targets.map(({ name }) => name).join(", "));
   const restarts = targets.flatMap(({ restartCmd }) => restartCmd?.trim() ?? []);
-  if (deployed)
-    return [`Deployed to ${names}.${restarts.length > 0 ? "" : " It has no restart_cmd, so nothing was restarted."}`];
+  if (deployed) return [`Deployed to ${names}.${restartNote(targets)}`];
   const hasRun = (restart: string): boolean =>
     commands.some(({ command, exit_code }) => exit_code === 0 && command.includes(restart));
   return restarts.every(hasRun)
