@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { $ } from "bun";
 import { BINARY, compile, ROOT } from "./compile.ts";
 
-const COLUMNS = 80;
+const COLUMNS = 110;
 const CELL = { width: 8.4, height: 19 };
 const MARGIN = 16;
 const PALETTE: Record<string, string> = { 31: "#ff7b72", 32: "#7ee787", 33: "#e3b341", 34: "#79c0ff", 36: "#76e3ea" };
@@ -15,7 +15,7 @@ async function demoScreen(): Promise<string> {
   const tmux = ["tmux", "-u", "-f", "/dev/null", "-S", join(folder, "socket")];
   const line = `${$.escape(process.execPath)} scripts/demo.ts --no-compile; tmux wait-for -S shown; sleep 60`;
   try {
-    await $`${tmux} new-session -d -x ${COLUMNS} -y 60 -c ${ROOT} ${line} ${";"} wait-for shown`;
+    await $`${tmux} new-session -d -x ${COLUMNS} -y 120 -c ${ROOT} ${line} ${";"} wait-for shown`;
     return (await $`${tmux} capture-pane -p -e`.text()).trimEnd();
   } finally {
     await $`${tmux} kill-server`.nothrow();

@@ -157,12 +157,13 @@ test.each(["bash", "zsh", "fish"])("%s completes commands, options and target na
   expect(terminal.screen()).toContain("remote-bridge rollback --target production");
 });
 
-test("the demo shows a failure with its log, a fix and a refusal", () => {
+test("the demo shows a change, a crash that no visitor sees, a fix and a refusal", () => {
   const { env } = new Workspace();
   const demo = Bun.spawnSync(["sh", "-c", '"$0" scripts/demo.ts --no-compile 2>&1', process.execPath], {
     cwd: ROOT,
     env,
   });
-  expect(demo.stdout.toString()).toMatch(/TypeError[\s\S]*Charged 2000 cents[\s\S]*blocked_patterns/);
+  expect(demo.stdout.toString()).toMatch(/\$20.*\$25.*TypeError.*Deployed.*blocked_patterns.*visits, and 0 failed/s);
+  expect(demo.stdout.toString()).not.toContain("nothing was restarted");
   expect(demo.exitCode).toBe(0);
 });

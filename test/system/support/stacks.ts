@@ -21,9 +21,8 @@ function installedPm2() {
   return folder;
 }
 
-/** A server with nginx, php-fpm, supervisor, gunicorn, Node and pm2, whose user may use sudo with no password. */
-export async function webVps() {
-  const vps = await bootVps(PACKAGES);
+/** Gives a server this machine's Node and npm, and pm2. It has no network to fetch them through. */
+export async function installNode(vps: Vps) {
   const node = Bun.spawnSync(["node", "-p", "process.execPath"]).stdout.toString().trim();
   const tools = vps.files.path("opt/tools");
   mkdirSync(tools, { recursive: true });
@@ -39,8 +38,14 @@ export async function webVps() {
   if (!copy.success) throw new Error(copy.stderr.toString());
   await vps.run(`ln -sf /opt/tools/node /opt/tools/node_modules/.bin/pm2 /usr/local/bin/
 ln -sf /opt/tools/npm/bin/npm-cli.js /usr/local/bin/npm
-printf 'offline=true\\naudit=false\\nfund=false\\nupdate-notifier=false\\n' >~${SERVER_USER}/.npmrc
-echo '${SERVER_USER} ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/deploy
+printf 'offline=true\\naudit=false\\nfund=false\\nupdate-notifier=false\\n' | tee /etc/skel/.npmrc >~${SERVER_USER}/.npmrc`);
+}
+
+/** A server with nginx, php-fpm, supervisor, gunicorn, Node and pm2, whose user may use sudo with no password. */
+export async function webVps() {
+  const vps = await bootVps(PACKAGES);
+  await installNode(vps);
+  await vps.run(`echo '${SERVER_USER} ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/deploy
 install -d -o ${SERVER_USER} /srv/shop /run/php
 rm /etc/nginx/sites-enabled/default
 sed -i 's/^worker_processes .*/worker_processes 1;/' /etc/nginx/nginx.conf`);

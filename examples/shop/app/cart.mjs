@@ -1,3 +1,0 @@
-export function total(cart) {
-  return cart.items.reduce((sum, item) => sum + item.cents, 0);
-}
