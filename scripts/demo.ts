@@ -57,10 +57,10 @@ function setUp(folder: string, url: string): void {
       ports: twoFreePorts(),
       start: "node server.js >>~/shop.log 2>&1 & echo $! >~/pids/$PORT",
       switch: "echo $PORT >~/port.new && mv ~/port.new ~/port",
-      stop: "kill $(cat ~/pids/$PORT); rm ~/pids/$PORT",
+      stop: "kill $(cat ~/pids/$PORT) 2>/dev/null; rm ~/pids/$PORT",
       drain: 1,
     },
-    health_check: { url, timeout: 5, stable_for: 1 },
+    health_check: { url, timeout: 8, stable_for: 1 },
     logs: ["~/shop.log"],
     blocked_patterns: ["rm -rf"],
   };

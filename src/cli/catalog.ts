@@ -16,6 +16,33 @@ const VALUE_NAMES: Record<string, string> = {
   "--lines": "N",
   "--interval": "N",
   "--batch": "N",
+  "--rows": "N",
+  "--to": "ID",
+  "--output": "FILE",
+  "--for": "TIME",
+  "--idle": "TIME",
+  "--quiet": "TIME",
+  "--from-audit": "TIME",
+  "--wait-for": "PATTERN",
+  "--reverse": "FORWARD",
+  "--socks": "PORT",
+  "--http": "PORT",
+  "--tools": "LIST",
+  "--prefix": "TEXT",
+  "--hosts": "PATTERN",
+  "--from": "REFERENCE",
+  "--from-env": "NAME",
+};
+
+/** clipanion shows a list that may be empty as a bare "...", and cannot tell a choice of words from a name. */
+const OPERANDS: Record<string, string> = {
+  tunnel: "[FORWARD...]",
+  "terminal send": "NAME [LINE...]",
+  "mcp install": "[CLIENT...]",
+  "mcp uninstall": "[CLIENT...]",
+  "skill install": "[CLIENT...]",
+  "secret set": "sudo|password|passphrase",
+  "secret remove": "sudo|password|passphrase",
 };
 
 function optionEntry({ definition, description = "" }: { definition: string; description?: string }): OptionEntry {
@@ -35,7 +62,7 @@ export function describeCommand(commandClass: CommandClass): CommandEntry | unde
   const operands = definition.usage.trim().slice(name.length).trim();
   return {
     name,
-    operands: operands.replace(/[<>]/g, "").replace(" ...", "...").toUpperCase(),
+    operands: OPERANDS[name] ?? operands.replace(/[<>]/g, "").replace(" ...", "...").toUpperCase(),
     category,
     description,
     details: details?.trim().replace(/^ +/gm, ""),

@@ -14,7 +14,7 @@ export class ApplyCommand extends BridgeCommand {
     category: "Apply answers",
     description: "Write an AI answer's files, sync them and run its commands",
     details:
-      "Reads whole files, SEARCH/REPLACE blocks, diffs, Codex patches and shell blocks, from Markdown or from a tool's JSON output. The project is synced even if the answer has no edits, as after an agent that edits by itself. Every edit is worked out and every command is judged before anything changes. `undo` takes the edits back.",
+      "Reads FILE, or else stdin: whole files, SEARCH/REPLACE blocks, diffs, Codex patches and shell blocks, in Markdown or in a tool's JSON output. Every edit is worked out and every command is judged before anything changes. The project is synced even if the answer has no edits, as after an agent that edits by itself. A target with `releases` is deployed.\n\nIt deletes the files that the answer deletes, and `undo` brings those back here. On the server it deletes what `deploy` would.",
     examples: [
       ["Deploy what an agent changed", "opencode run --format json 'add a health route' | $0 apply --deploy"],
       ["See what an answer would do", "$0 apply answer.md --dry-run"],

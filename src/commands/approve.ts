@@ -32,7 +32,9 @@ export class ApproveCommand extends BridgeCommand {
     ],
   });
 
-  period = Option.String("--for", { description: "Let the same request pass for this long, up to 24h" });
+  period = Option.String("--for", {
+    description: "Let the same request pass for this long, up to 24h (default: once)",
+  });
   id = Option.String({ required: false });
 
   protected async perform(): Promise<Outcome> {

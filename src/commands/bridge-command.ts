@@ -8,10 +8,14 @@ import { type Outcome, Reporter } from "../ui/reporter.ts";
 
 /** The options and plumbing that all commands share. Load an operation inside `perform`, to keep start-up short. */
 export abstract class BridgeCommand extends Command {
-  target = Option.String("-t,--target", { description: "The target or group to work on" });
-  config = Option.String("--config", { description: "The config file to use" });
+  target = Option.String("-t,--target", {
+    description: "The target or group (default: default_target, else staging, else the only target)",
+  });
+  config = Option.String("--config", {
+    description: "The config (default: remotebridge.yaml, here or in a folder above)",
+  });
   json = Option.Boolean("--json", false, { description: "Print the result as JSON" });
-  yes = Option.Boolean("-y,--yes", false, { description: "Answer yes to questions" });
+  yes = Option.Boolean("-y,--yes", false, { description: "Answer yes to questions, those about deleting too" });
   verbose = Option.Boolean("--verbose", false, { description: "Say what happens, and why" });
 
   protected readonly source: Caller["source"] = "cli";

@@ -12,8 +12,8 @@ export class CompareCommand extends BridgeCommand {
     examples: [["See why it works on staging only", "$0 compare staging production"]],
   });
 
-  left = Option.String({ name: "A" });
-  right = Option.String({ name: "B" });
+  left = Option.String({ name: "target_a" });
+  right = Option.String({ name: "target_b" });
 
   protected async perform(): Promise<Outcome> {
     const project = this.loadProject();

@@ -12,8 +12,8 @@ export class DbQueryCommand extends TargetCommand {
     examples: [["Count rows", "$0 db query 'select count(*) from orders'"]],
   });
 
-  rows = Option.String("--rows", { description: "Show at most so many rows. Default: 100" });
-  timeout = Option.String("--timeout", { description: "Stop the query after this long. Default: 30 seconds" });
+  rows = Option.String("--rows", { description: "Show at most so many rows (default: 100)" });
+  timeout = Option.String("--timeout", { description: "Stop the query after this long (default: 30s)" });
   sql = Option.String({ name: "sql" });
 
   protected async performOn(context: Context): Promise<Outcome> {

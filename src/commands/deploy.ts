@@ -12,6 +12,8 @@ export class DeployCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Deploy",
     description: "Sync, restart, check health, and roll back on failure",
+    details:
+      "It deletes from the server the files that an earlier sync sent and that are gone here, and asks first if they are many. With `releases` it deletes the oldest releases beyond that number, and before a `migrate` the oldest database backups beyond `keep`. The server's own files stay.",
     examples: [
       ["Deploy, then watch the logs", "$0 deploy --follow"],
       ["See what it would send and run", "$0 deploy --dry-run"],
@@ -21,7 +23,9 @@ export class DeployCommand extends TargetCommand {
 
   follow = Option.Boolean("-f,--follow", false, { description: "Follow the logs, from the deploy's start on" });
   dryRun = Option.Boolean("--dry-run", false, { description: "Show the files and the steps, and change nothing" });
-  batch = Option.String("--batch", "1", { description: "How many of a group's targets to deploy at a time" });
+  batch = Option.String("--batch", "1", {
+    description: "How many of a group's targets to deploy at a time (default: 1)",
+  });
   overwrite = Option.Boolean("--overwrite", false, {
     description: "Replace what would be kept as the server's own, but for `shared` paths",
   });

@@ -15,7 +15,7 @@ export class DiagnoseCommand extends TargetCommand {
     ],
   });
 
-  lines = Option.String("-n,--lines", "40", { description: "How many lines of each log to look at" });
+  lines = Option.String("-n,--lines", "40", { description: "How many lines of each log to look at (default: 40)" });
 
   protected override acceptsGroup(): boolean {
     return true;

@@ -17,7 +17,7 @@ export class ExportAnsibleCommand extends BridgeCommand {
     ],
   });
 
-  batch = Option.String("--batch", "1", { description: "How many hosts the playbook takes at a time. Default: 1" });
+  batch = Option.String("--batch", "1", { description: "How many hosts the playbook takes at a time (default: 1)" });
   since = Option.String("--from-audit", {
     description: "Instead, repeat the changing commands since this time or date",
   });

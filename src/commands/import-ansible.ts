@@ -12,7 +12,7 @@ export class ImportAnsibleCommand extends BridgeCommand {
     examples: [["Take a fleet over", "$0 import ansible hosts.ini --path /srv/shop"]],
   });
 
-  remotePath = Option.String("--path", { description: "The new targets' remote_path. Default: the default target's" });
+  remotePath = Option.String("--path", { description: "The new targets' remote_path (default: the default target's)" });
   inventory = Option.String({ name: "inventory" });
 
   protected async perform(): Promise<Outcome> {

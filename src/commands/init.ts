@@ -17,9 +17,9 @@ export class InitCommand extends BridgeCommand {
     ],
   });
 
-  name = Option.String("-n,--name", { description: "The project's name" });
+  name = Option.String("-n,--name", { description: "The project's name (default: this folder's)" });
   host = Option.String("-H,--host", { description: "The server's name, address or ssh_config alias" });
-  user = Option.String("-u,--user", { description: "The login name" });
+  user = Option.String("-u,--user", { description: "The login name (default: the one that ssh would use)" });
   remotePath = Option.String("-p,--path", { description: "The project's folder on the server" });
   force = Option.Boolean("--force", false, { description: "Replace an existing config, keeping a copy" });
   offline = Option.Boolean("--offline", false, { description: "Do not connect to the server" });

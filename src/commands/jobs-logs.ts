@@ -16,7 +16,7 @@ export class JobsLogsCommand extends TargetCommand {
     ],
   });
 
-  lines = Option.String("-n,--lines", { description: "Only the last so many lines" });
+  lines = Option.String("-n,--lines", { description: "Only the last so many lines (default: all that is kept)" });
   follow = Option.Boolean("-f,--follow", false, { description: "Keep showing new output until the job ends" });
   grep = Option.String("--grep", { description: "Only lines that match this regular expression" });
   cursor = Option.String("--cursor", { description: "Only what is new since this cursor of --json" });

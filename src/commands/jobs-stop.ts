@@ -8,6 +8,7 @@ export class JobsStopCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Run things",
     description: "End a job and all of its processes",
+    details: "They get SIGTERM, and SIGKILL after five seconds. The job's output stays.",
     examples: [["Stop it", "$0 jobs stop 1a2b3c4d"]],
   });
 

@@ -15,7 +15,9 @@ export class JobsWaitCommand extends TargetCommand {
     examples: [["Wait for up to ten minutes", "$0 jobs wait 1a2b3c4d --timeout 10m"]],
   });
 
-  timeout = Option.String("--timeout", { description: "Stop waiting after this long; the job goes on" });
+  timeout = Option.String("--timeout", {
+    description: "Stop waiting after this long; the job goes on (default: no limit)",
+  });
   id = Option.String({ name: "id" });
 
   protected async performOn(context: Context): Promise<Outcome> {

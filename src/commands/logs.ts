@@ -18,7 +18,7 @@ export class LogsCommand extends TargetCommand {
     ],
   });
 
-  lines = Option.String("-n,--lines", "50", { description: "How many lines of each source" });
+  lines = Option.String("-n,--lines", "50", { description: "How many lines of each source (default: 50)" });
   follow = Option.Boolean("-f,--follow", false, { description: "Keep showing new lines" });
   grep = Option.String("--grep", { description: "Only lines that match this regular expression" });
 

@@ -11,6 +11,8 @@ export class PullCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Send files",
     description: "Bring files from the server into the project",
+    details:
+      "Each PATH starts at remote_path, or at `current` with releases. It deletes nothing, and asks before it overwrites a file. `undo` takes the pull back.",
     examples: [
       ["Fetch a folder and a file", "$0 pull coverage package-lock.json"],
       ["See what differs on the server", "$0 pull . --dry-run"],

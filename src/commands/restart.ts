@@ -9,6 +9,7 @@ export class RestartCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Deploy",
     description: "Run the target's restart_cmd",
+    details: "With `slots`, it starts the idle copy, gives it the traffic and stops the other. It sends no file.",
     examples: [["Restart production", "$0 restart -t production"]],
   });
 

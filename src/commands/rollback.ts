@@ -9,13 +9,17 @@ export class RollbackCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Deploy",
     description: "Put the server back by one healthy deploy",
+    details:
+      "With `releases` it returns to an earlier release. Otherwise it restores the files, and deletes those that were sent since. Then it runs that deploy's steps. The database, the server's own files and your local files stay as they are.",
     examples: [
       ["Take the last deploy back", "$0 rollback -t production"],
       ["Return to one that `deploys` lists", "$0 rollback --to 3f9a1c2e"],
     ],
   });
 
-  to = Option.String("--to", { description: "The id of the deploy to return to" });
+  to = Option.String("--to", {
+    description: "The deploy to return to (default: the last healthy one before the present files)",
+  });
 
   protected override readonly hostsAtOnce = 1;
 

@@ -28,6 +28,8 @@ export class RunCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Run things",
     description: "Run a command in remote_path, and exit with its code",
+    details:
+      "The gate judges COMMAND first, and asks about one that deletes or is otherwise dangerous. With `releases` it runs in `current`. Starting a job deletes the output of jobs that ended over 7 days ago, or before the last 50.",
     examples: [
       ["Run the tests", "$0 run 'npm test'"],
       ["Give up after five minutes", "$0 run --timeout 5m 'npm run build'"],
@@ -38,7 +40,7 @@ export class RunCommand extends TargetCommand {
     ],
   });
 
-  timeout = Option.String("--timeout", { description: "Stop the command after this long" });
+  timeout = Option.String("--timeout", { description: "Stop the command after this long (default: no limit)" });
   cwd = Option.String("--cwd", { description: "The folder to run in, under remote_path or absolute" });
   detach = Option.Boolean("--detach", false, { description: "Leave it running as a job, and print the job's id" });
   shell = Option.String("--shell", { description: "Keep the folder and variables under this name" });

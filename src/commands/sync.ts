@@ -9,7 +9,7 @@ export class SyncCommand extends TargetCommand {
     category: "Send files",
     description: "Send the files that changed",
     details:
-      "Nothing is deleted without `--delete`. The server's databases, secrets and `shared` paths stay. Any other file that was changed there is backed up first.",
+      "Without `--delete`, it deletes a file only where the project now has a folder of that name, or the reverse. The server's databases, secrets and `shared` paths stay. Any other file that was changed there is backed up first.",
     examples: [
       ["Send what changed", "$0 sync"],
       ["See what a mirror would do", "$0 sync --delete --dry-run"],
@@ -17,7 +17,9 @@ export class SyncCommand extends TargetCommand {
   });
 
   dryRun = Option.Boolean("--dry-run", false, { description: "Show what would happen, and change nothing" });
-  delete = Option.Boolean("--delete", false, { description: "Also remove what exists only on the server" });
+  delete = Option.Boolean("--delete", false, {
+    description: "Also delete what only the server has, with a backup, unless it is ignored, excluded or kept",
+  });
   checksum = Option.Boolean("--checksum", false, { description: "Compare every file's content at both ends" });
   overwrite = Option.Boolean("--overwrite", false, {
     description: "Replace what would be kept as the server's own, but for `shared` paths",

@@ -10,7 +10,7 @@ export class TerminalAttachCommand extends TargetCommand {
   static override paths = [["terminal", "attach"]];
   static override usage = Command.Usage({
     category: "Agents",
-    description: "Watch it live, and take over by typing",
+    description: "Watch a shared terminal live, and take over by typing",
     details: "Ctrl-] hands control back to the agent. While you only watch, it leaves, and the terminal stays open.",
     examples: [["Join the agent", "$0 terminal attach work"]],
   });

@@ -7,7 +7,7 @@ export class TerminalCloseCommand extends TargetCommand {
   static override paths = [["terminal", "close"]];
   static override usage = Command.Usage({
     category: "Agents",
-    description: "Hang it up, which ends what runs there",
+    description: "Close a shared terminal, which ends what runs there",
     examples: [["Close one", "$0 terminal close work"]],
   });
 

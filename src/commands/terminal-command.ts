@@ -8,9 +8,13 @@ import { TargetCommand } from "./target-command.ts";
 /** A command that waits on a terminal, and prints its screen. */
 export abstract class TerminalCommand extends TargetCommand {
   waitFor = Option.String("--wait-for", { description: "Wait until new output matches this regular expression" });
-  quiet = Option.String("--quiet", { description: "Wait for the prompt, or this long a silence (send: 1s)" });
+  quiet = Option.String("--quiet", {
+    description: "Wait for the prompt, or this long a silence (default for send: 1s)",
+  });
   timeout = Option.String("--timeout", { description: "Wait at most this long (default: 30s)" });
-  lines = Option.String("-n,--lines", { description: "Show the last so many lines, scrollback included" });
+  lines = Option.String("-n,--lines", {
+    description: "Show the last so many lines, scrollback included (default: the screen)",
+  });
   history = Option.Boolean("--history", false, { description: "Also show who typed what" });
   name = Option.String({ name: "name" });
 

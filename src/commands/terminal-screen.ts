@@ -7,7 +7,7 @@ export class TerminalScreenCommand extends TerminalCommand {
   static override paths = [["terminal", "screen"]];
   static override usage = Command.Usage({
     category: "Agents",
-    description: "Show its screen as text, with secrets redacted",
+    description: "Show a shared terminal's screen, with secrets redacted",
     examples: [
       ["Wait for a build", "$0 terminal screen work --wait-for 'built|error' --timeout 5m"],
       ["See who typed what", "$0 terminal screen work --history"],

@@ -7,7 +7,7 @@ export class TerminalSendCommand extends TerminalCommand {
   static override paths = [["terminal", "send"]];
   static override usage = Command.Usage({
     category: "Agents",
-    description: "Type a line or keys there, through the gate",
+    description: "Type a line or keys on a shared terminal, through the gate",
     examples: [
       ["Start a program, and wait for its question", "$0 terminal send work 'npm init' --wait-for 'package name'"],
       ["Pick from a menu", "$0 terminal send work --key Down --key Enter"],

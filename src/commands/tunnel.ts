@@ -7,6 +7,8 @@ export class TunnelCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Run things",
     description: "Forward ports to or from the server, on loopback",
+    details:
+      "A FORWARD is LOCAL_PORT:HOST:PORT, with HOST as the server sees it. LOCAL_PORT:PORT and PORT alone mean the server itself. It runs until Ctrl-C.",
     examples: [
       ["Open the app at http://127.0.0.1:8080", "$0 tunnel 8080:localhost:3000"],
       ["The same port here and there, and a database", "$0 tunnel 3000 5433:db:5432"],
@@ -16,7 +18,9 @@ export class TunnelCommand extends TargetCommand {
   });
 
   forwards = Option.Rest({ name: "local_port:host:port" });
-  reverse = Option.Array("--reverse", [], { description: "Lead a port on the server here: remote_port:host:port" });
+  reverse = Option.Array("--reverse", [], {
+    description: "Lead a port of the server to this machine, as REMOTE_PORT:HOST:PORT",
+  });
   socks = Option.Array("--socks", [], { description: "Serve SOCKS 4 and 5 on this local port" });
 
   protected async performOn(context: Context): Promise<undefined> {

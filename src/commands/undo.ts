@@ -10,7 +10,7 @@ export class UndoCommand extends BridgeCommand {
     category: "Apply answers",
     description: "Take back the local changes of the last apply or pull",
     details:
-      "Each call goes one step further back. It asks before overwriting later edits, and leaves the server alone.",
+      "Each call goes one step further back. It deletes the files that that step created, asks before overwriting later edits, and leaves the server alone.",
     examples: [
       ["Take back the last answer", "$0 undo"],
       ["Take it back on the server too", "$0 undo && $0 deploy"],

@@ -12,13 +12,15 @@ export class WatchCommand extends TargetCommand {
   static override usage = Command.Usage({
     category: "Send files",
     description: "Sync on every save, until Ctrl-C",
+    details:
+      "It deletes from the server the files that an earlier sync sent and that are gone here, and asks first if they are many. A target with `releases` is deployed on each change.",
     examples: [
       ["Run the tests on the server after each save", "$0 watch --run 'npm test'"],
       ["Poll a network drive, and deploy each change", "$0 watch -i 2 --deploy"],
     ],
   });
 
-  interval = Option.String("-i,--interval", { description: "Poll every so many seconds, in place of file events" });
+  interval = Option.String("-i,--interval", { description: "Poll every so many seconds (default: use file events)" });
   deploy = Option.Boolean("--deploy", false, { description: "Deploy each change" });
   run = Option.String("--run", { description: "A command to run after each sync" });
 

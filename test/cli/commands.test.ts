@@ -1,6 +1,19 @@
 import { expect, test } from "bun:test";
+import { catalog } from "../../src/cli/catalog.ts";
 import { COMMANDS } from "../../src/cli/commands.ts";
 
 test.each(Object.keys(COMMANDS))("%s is listed under its name", (name) => {
   expect(COMMANDS[name]().paths).toEqual([name.split(" ")]);
 });
+
+test("help names every operand and every option's value", () => {
+  for (const { name, operands, options } of catalog()) {
+    expect(operands, name).not.toMatch(/(^| )\.\.\./);
+    for (const { value } of options) expect(value ?? "", name).not.toMatch(/-|^(TO|FOR|FROM)$/);
+  }
+});
+
+test.each(["apply", "undo", "sync", "watch", "pull", "deploy", "rollback", "run", "db backup"])(
+  "the help of %s says what it may delete",
+  (name) => expect(catalog().find((entry) => entry.name === name).details).toContain("deletes"),
+);
