@@ -1,4 +1,4 @@
-import { Command } from "clipanion";
+import { Command, Option } from "clipanion";
 import { ClientSetupCommand } from "./client-setup-command.ts";
 
 export class McpInstallCommand extends ClientSetupCommand {
@@ -12,6 +12,8 @@ export class McpInstallCommand extends ClientSetupCommand {
       ["Tie a client to one project", "$0 mcp install claude-desktop --config remotebridge.yaml"],
     ],
   });
+
+  override hosts = Option.String("--hosts", { description: "Have the server offer these hosts of ssh_config, read-only" });
 
   protected readonly direction = "install";
 }

@@ -1,4 +1,9 @@
 import { expect, test } from "bun:test";
+import { existsSync } from "node:fs";
+import { knownClients } from "../../src/mcp/install/clients.ts";
+import { adoptForwarded } from "../../src/mcp/install/variables.ts";
+import { afterTest, temporaryFolder } from "../support/cleanup.ts";
+import { Folder } from "../support/folder.ts";
 import { parse } from "jsonc-parser";
 import { withEntry, withoutEntry } from "../../src/mcp/install/entry.ts";
 import { seeded } from "../support/random.ts";
@@ -37,4 +42,33 @@ test("TOML tells a table's header from the same text in a string", () => {
   const installed = withEntry(place, text, launch);
   expect(Bun.TOML.parse(installed)).toEqual({ ...Bun.TOML.parse(text), servers: { "remote-bridge": launch } });
   expect(withoutEntry(place, installed)).toBe(text);
+});
+
+test.each([
+  ["the usual build", { "Roaming/Claude/x": "" }, ["usual"]],
+  ["a fresh MSIX build", { "Local/Packages/Claude_pzs8/LocalCache/x": "", "Local/Packages/ClaudeFan_1/x": "" }, ["msix"]],
+  ["an MSIX build that still reads the usual file", { "Local/Packages/Claude_pzs8/LocalCache/x": "", usual: "" }, ["usual"]],
+  ["both builds", { msix: "", usual: "" }, ["msix", "usual"]],
+])("on Windows, Claude Desktop's file is found for %s", (_, files, expected) => {
+  const paths = {
+    usual: "Roaming/Claude/claude_desktop_config.json",
+    msix: "Local/Packages/Claude_pzs8/LocalCache/Roaming/Claude/claude_desktop_config.json",
+  };
+  const folder = new Folder(temporaryFolder()).write(Object.fromEntries(Object.keys(files).map((name) => [paths[name] ?? name, ""])));
+  Object.assign(process.env, { APPDATA: folder.path("Roaming"), LOCALAPPDATA: folder.path("Local") });
+  afterTest(() => ["APPDATA", "LOCALAPPDATA"].map((name) => delete process.env[name]));
+  const { user, signs } = knownClients("win32").find(({ name }) => name === "claude-desktop");
+  expect(user.map(({ path }) => path)).toEqual(expected.map((name) => folder.path(paths[name])));
+  expect(signs.some(existsSync)).toBe(true);
+});
+
+test.each([
+  ["/own", "${env:SSH_AUTH_SOCK}", "/own"],
+  [undefined, "/relayed", "/relayed"],
+  ["$SSH_AUTH_SOCK", undefined, undefined],
+  ["", "{env:SSH_AUTH_SOCK}", undefined],
+])("the agent %p, relayed as %p, is %p", (own, relayed, expected) => {
+  const env = { SSH_AUTH_SOCK: own, REMOTEBRIDGE_CLIENT_SSH_AUTH_SOCK: relayed };
+  adoptForwarded(env);
+  expect(env.SSH_AUTH_SOCK).toBe(expected);
 });

@@ -69,6 +69,39 @@ function fillIn(place: SettingsLocation, text: string, path: SettingPath, wanted
   }, text);
 }
 
+function entryIn(place: SettingsLocation, text: string): Record<string, unknown> | undefined {
+  const settings = formatOf(place).parse(text);
+  const entry = valueAt(settings, pathOfEntry(place, settings));
+  return isRecord(entry) ? entry : undefined;
+}
+
+/** What our entry passes to the program, from `mcp` on. */
+export function argumentsIn(place: SettingsLocation, text: string): string[] | undefined {
+  const entry = entryIn(place, text);
+  return entry && keptArguments(entry);
+}
+
+/** Whether our entry names a config, by option or by variable. */
+export function namesConfig(place: SettingsLocation, text: string): boolean {
+  return /"(--config[="]|REMOTEBRIDGE_CONFIG")/.test(JSON.stringify(entryIn(place, text) ?? {}));
+}
+
+/** An option that is given now takes the place of the earlier one, and the others stay. */
+export function mergedArguments(earlier: string[] | undefined, [command = "", ...given]: string[]): string[] {
+  const names = given.filter((word) => word.startsWith("--"));
+  const isReplaced = (word: string, index: number): boolean =>
+    names.includes(word.replace(/=.*/s, "")) || names.includes(earlier?.[index - 1] ?? "");
+  const merged = [...(earlier ?? [command]).filter((word, index) => !isReplaced(word, index)), ...given];
+  return earlier && Bun.deepEquals(earlier.toSorted(), merged.toSorted()) ? earlier : merged;
+}
+
+function withoutHarm(place: SettingsLocation, text: string, path: SettingPath): string {
+  return Object.entries(place.harmful ?? {}).reduce((current, [name, value]) => {
+    const at = [...path, "env", name];
+    return valueAt(formatOf(place).parse(current), at) === value ? change(place, current, at, undefined) : current;
+  }, text);
+}
+
 /** The file's text with our server in it. Throws, saying why, for text that must be left alone. */
 export function withEntry(place: SettingsLocation, original: string, launch: Launch): string {
   const text = original.trim() === "" ? (place.blank ?? "") : original;
@@ -76,8 +109,8 @@ export function withEntry(place: SettingsLocation, original: string, launch: Lau
   const path = pathOfEntry(place, settings);
   const old = valueAt(settings, path);
   if (isRecord(old)) {
-    const args = launch.args.length > 1 ? launch.args : (keptArguments(old) ?? launch.args);
-    return fillIn(place, text, path, place.entry({ ...launch, args }));
+    const args = mergedArguments(keptArguments(old), launch.args);
+    return withoutHarm(place, fillIn(place, text, path, place.entry({ ...launch, args })), path);
   }
   const entry = place.entry(launch);
   if (valueAt(settings, [place.section])) return change(place, text, path, entry);

@@ -4,7 +4,7 @@ import { messageOf, usageError } from "../../base/errors.ts";
 import { keyOf, statePath } from "../../base/folders.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { type Client, knownClients, type Launch, type SettingsLocation } from "./clients.ts";
-import { withEntry, withoutEntry } from "./entry.ts";
+import { argumentsIn, mergedArguments, namesConfig, withEntry, withoutEntry } from "./entry.ts";
 import { SettingsFile } from "./settings-file.ts";
 
 export interface InstallRequest {
@@ -15,6 +15,8 @@ export interface InstallRequest {
   projectRoot: string | undefined;
   /** Ties the server to this config file. */
   configPath: string | undefined;
+  /** For the server's `--hosts`. */
+  hosts: string | undefined;
   dryRun: boolean;
 }
 
@@ -25,6 +27,8 @@ export interface ClientChange {
   backup?: string | undefined;
   /** Why the file was left alone. */
   reason?: string;
+  /** The server may not find the project unless the entry names its config. */
+  needs_config?: boolean;
 }
 
 const ALIASES: Record<string, string> = {
@@ -45,30 +49,37 @@ function clientNamed(typed: string, clients: Client[]): Client {
   throw usageError(`Unknown client "${typed}".`, hint);
 }
 
-function placeOf(client: Client, projectRoot: string | undefined): SettingsLocation | undefined {
-  if (projectRoot === undefined) return client.user;
-  return client.project && { ...client.project, path: join(projectRoot, client.project.path) };
+/** All of them where there are no names. */
+export function clientsNamed(names: string[], clients: Client[]): Client[] {
+  return names.length > 0 ? [...new Set(names.map((name) => clientNamed(name, clients)))] : clients;
 }
 
-function choosePlaces({ names, projectRoot, direction }: InstallRequest): [string, SettingsLocation][] {
+function placesOf(client: Client, projectRoot: string | undefined): SettingsLocation[] {
+  if (projectRoot === undefined) return client.user;
+  return client.project ? [{ ...client.project, path: join(projectRoot, client.project.path) }] : [];
+}
+
+function chooseClients({ names, projectRoot, direction }: InstallRequest): Client[] {
   const clients = knownClients();
-  const chosen = names.length > 0 ? [...new Set(names.map((name) => clientNamed(name, clients)))] : clients;
-  const places = chosen.flatMap((client): [string, SettingsLocation][] => {
-    const place = placeOf(client, projectRoot);
-    if (!place && names.length > 0) throw usageError(`${client.name} has no project settings.`, "Leave out --project.");
-    if (!place) return [];
-    const isPresent = existsSync(place.path) || (direction === "install" && client.signs.some(existsSync));
-    return isPresent || names.length > 0 ? [[client.name, place]] : [];
+  const chosen = clientsNamed(names, clients).filter((client) => {
+    const paths = placesOf(client, projectRoot).map(({ path }) => path);
+    if (paths.length === 0 && names.length > 0) {
+      throw usageError(`${client.name} has no project settings.`, "Leave out --project.");
+    }
+    const former = projectRoot === undefined && client.former ? [client.former.path] : [];
+    const signs = [...paths, ...(direction === "install" ? client.signs : former)];
+    return paths.length > 0 && (names.length > 0 || signs.some(existsSync));
   });
-  if (places.length > 0 || direction === "uninstall") return places;
-  const possible = clients.filter((client) => placeOf(client, projectRoot)).map(({ name }) => name);
+  if (chosen.length > 0 || direction === "uninstall") return chosen;
+  const possible = clients.filter((client) => placesOf(client, projectRoot).length > 0).map(({ name }) => name);
   throw usageError("Found no MCP client on this machine.", `Name one of: ${possible.join(", ")}.`);
 }
 
-function launchOf({ configPath }: InstallRequest): Launch {
+function launchOf({ configPath, hosts }: InstallRequest): Launch {
   // The npm launcher names itself, since the binary that it starts moves with each version.
   const command = resolve(process.env.REMOTEBRIDGE_LAUNCHER || process.execPath);
-  return { command, args: configPath === undefined ? ["mcp"] : ["mcp", "--config", configPath] };
+  const options = Object.entries({ "--config": configPath, "--hosts": hosts });
+  return { command, args: ["mcp", ...options.flatMap(([name, value]) => (value === undefined ? [] : [name, value]))] };
 }
 
 /** The very text from before the install, if only our entry has changed since; undefined if there was no file. */
@@ -81,26 +92,53 @@ function uninstalledText(place: SettingsLocation, file: SettingsFile, launch: La
   return file.earlierTexts().find(leadsHere) ?? (leadsHere("") && !file.isLink ? undefined : plain);
 }
 
-function editSettings(place: SettingsLocation, request: InstallRequest): Pick<ClientChange, "action" | "backup"> {
+function fileAt({ path }: SettingsLocation, { projectRoot }: InstallRequest): SettingsFile {
   // A backup beside a project's file could be committed or synced, with the secrets of other servers in it.
-  const backups = request.projectRoot ? statePath("client-backups", keyOf(place.path)) : dirname(place.path);
-  const file = new SettingsFile(place.path, backups);
-  const before = file.text ?? "";
-  const launch = launchOf(request);
-  const installs = request.direction === "install";
-  const after = installs ? withEntry(place, before, launch) : uninstalledText(place, file, launch);
-  if (after === file.text) return { action: "unchanged" };
-  const action = !installs ? "removed" : withoutEntry(place, before) === before ? "added" : "updated";
-  return { action, backup: request.dryRun ? undefined : file.replace(after) };
+  return new SettingsFile(path, projectRoot ? statePath("client-backups", keyOf(path)) : dirname(path));
+}
+
+/** No client passes REMOTEBRIDGE_CONFIG on for certain. */
+function lacksProject(client: Client, place: SettingsLocation, text: string, { projectRoot }: InstallRequest): boolean {
+  const isNeeded = (client.needsConfig && projectRoot === undefined) || !!process.env.REMOTEBRIDGE_CONFIG;
+  return isNeeded && !namesConfig(place, text);
+}
+
+function editSettings(client: Client, place: SettingsLocation, request: InstallRequest, launch: Launch): ClientChange {
+  const subject = { client: client.name, path: place.path };
+  try {
+    const file = fileAt(place, request);
+    const before = file.text ?? "";
+    const installs = request.direction === "install";
+    const after = installs ? withEntry(place, before, launch) : uninstalledText(place, file, launch);
+    const need = installs && lacksProject(client, place, after ?? "", request) ? { needs_config: true } : {};
+    if (after === file.text) return { ...subject, action: "unchanged", ...need };
+    const action = !installs ? "removed" : withoutEntry(place, before) === before ? "added" : "updated";
+    return { ...subject, action, backup: request.dryRun ? undefined : file.replace(after), ...need };
+  } catch (error) {
+    return { ...subject, action: "failed", reason: messageOf(error) };
+  }
+}
+
+function formerArguments(former: SettingsLocation | undefined, request: InstallRequest): string[] | undefined {
+  try {
+    return former && argumentsIn(former, fileAt(former, request).text ?? "");
+  } catch {
+    // Taking the entry out of that file will say what is wrong with it.
+    return undefined;
+  }
+}
+
+function configureClient(client: Client, request: InstallRequest): ClientChange[] {
+  const former = request.projectRoot === undefined ? client.former : undefined;
+  const given = launchOf(request);
+  const launch = { ...given, args: mergedArguments(formerArguments(former, request), given.args) };
+  const changes = placesOf(client, request.projectRoot).map((place) => editSettings(client, place, request, launch));
+  if (!former || changes.some(({ action }) => action === "failed")) return changes;
+  const moved = editSettings(client, former, { ...request, direction: "uninstall" }, launch);
+  return moved.action === "unchanged" ? changes : [...changes, moved];
 }
 
 /** Adds the server to clients' settings, or takes it out. One file's failure does not stop the others. */
 export function configureClients(request: InstallRequest): ClientChange[] {
-  return choosePlaces(request).map(([client, place]) => {
-    try {
-      return { client, path: place.path, ...editSettings(place, request) };
-    } catch (error) {
-      return { client, path: place.path, action: "failed", reason: messageOf(error) };
-    }
-  });
+  return chooseClients(request).flatMap((client) => configureClient(client, request));
 }

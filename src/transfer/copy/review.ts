@@ -5,6 +5,7 @@ import { formatBytes } from "../../base/text.ts";
 import { hasPlaceholder, redact } from "../../safety/redact.ts";
 import { MAX_FILE_LENGTH, sourceText } from "../../safety/scripts/sources.ts";
 import { withoutKnownSecrets } from "../../safety/secrets/known.ts";
+import { agentFileAround } from "../../sync/local/ignore/agent-files.ts";
 import { HEAD_BYTES, kindByContent, kindByName } from "../../sync/shared/kinds.ts";
 import { type CopyPlan, filesOf, reasonFor } from "./plan.ts";
 import { type HashedEntry, type Source, withReader } from "./source.ts";
@@ -23,7 +24,7 @@ const MOST_TEXT_BYTES = 32_000_000;
 /** Half of what the gate remembers, so that one copy cannot make it forget all that the agent wrote before. */
 const REMEMBERED = { files: 100, bytes: MAX_FILE_LENGTH + 1 };
 const SHELL_NAME = /\.(ba|z)?sh$/;
-const PRIVATE = /(^|\/)(\.git|\.?remotebridge\.yaml|\.?mcp(_config)?\.json)(\/|$)/i;
+const PRIVATE = /(^|\/)(\.git|\.?remotebridge\.yaml)(\/|$)/i;
 
 /** A shell skips NUL bytes, so they do not make a script binary. */
 function asText(path: string, bytes: Buffer): Buffer | undefined {
@@ -77,6 +78,9 @@ export async function review(source: Source, plan: CopyPlan, { toServer }: { toS
   const files = filesOf(plan);
   const pathOf = ({ path }: HashedEntry): string => posix.join(source.real, path);
   const nameOf = ({ path }: HashedEntry): string => posix.join(posix.basename(source.real), path);
+  // With the folder above, as in `.cursor/mcp.json`, but not all above: the project may itself be an agent's worktree.
+  const isAgents = ({ path }: HashedEntry): boolean =>
+    agentFileAround(posix.join(...source.real.split(/[/\\]/).slice(-2), path)) !== undefined;
   const guardsSecrets = source.server !== undefined && source.approvedBy === undefined;
   const secret = new Set<HashedEntry>();
   const texts = new Map<HashedEntry, Buffer>();
@@ -93,7 +97,8 @@ export async function review(source: Source, plan: CopyPlan, { toServer }: { toS
     const start = sample.toString("latin1");
     const kind = kindByName(pathOf(file)) ?? kindByContent(start.slice(0, HEAD_BYTES));
     const isKnown = guardsSecrets && (kind === "database" || withoutKnownSecrets(start) !== start);
-    if ((kind === "secret" || isKnown || PRIVATE.test(nameOf(file))) && !source.approvedBy) secret.add(file);
+    const isPrivate = PRIVATE.test(nameOf(file)) || (!source.server && isAgents(file));
+    if ((kind === "secret" || isKnown || isPrivate) && !source.approvedBy) secret.add(file);
     const text = asText(pathOf(file), sample);
     if (!text) return;
     if (file.size > room) unread.push(file);
