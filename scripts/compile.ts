@@ -12,7 +12,7 @@ const JIT_PATIENCE = 8;
 /** Changes whenever the source or the build does, so that a new binary never talks to an old one's background process. */
 export function sourceDigest(root = ROOT): string {
   const hash = new Bun.CryptoHasher("sha256").update(readFileSync(join(root, "package.json")));
-  const files = ["src", "scripts"]
+  const files = ["src", "scripts", "skills"]
     .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));

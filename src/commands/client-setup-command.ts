@@ -59,11 +59,14 @@ export abstract class ClientSetupCommand extends BridgeCommand {
     const failed = clients.filter(({ action }) => action === "failed");
     if (failed.length > 0) {
       if (!this.json) this.reporter.result(outcome);
-      throw new BridgeError([...new Set(failed.map(({ path, reason }) => `Left ${path} alone: ${reason}.`))].join("\n"), {
-        code: "client_settings",
-        hint: "Correct the file and run this again, or edit it by hand.",
-        fields: outcome.fields,
-      });
+      throw new BridgeError(
+        [...new Set(failed.map(({ path, reason }) => `Left ${path} alone: ${reason}.`))].join("\n"),
+        {
+          code: "client_settings",
+          hint: "Correct the file and run this again, or edit it by hand.",
+          fields: outcome.fields,
+        },
+      );
     }
     const changed = !dryRun && clients.some(({ action }) => action !== "unchanged");
     return changed ? { ...outcome, text: `${outcome.text}\nRestart the client for this to take effect.` } : outcome;

@@ -13,7 +13,9 @@ export class McpInstallCommand extends ClientSetupCommand {
     ],
   });
 
-  override hosts = Option.String("--hosts", { description: "Have the server offer these hosts of ssh_config, read-only" });
+  override hosts = Option.String("--hosts", {
+    description: "Have the server offer these hosts of ssh_config, read-only",
+  });
 
   protected readonly direction = "install";
 }

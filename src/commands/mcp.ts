@@ -25,6 +25,7 @@ export class McpCommand extends BridgeCommand {
     description: "Offer only these, with commas between; readonly is all that only read",
   });
   prefix = Option.String("--prefix", { description: "Put this before each tool's name" });
+  hosts = Option.Array("--hosts", { description: "Also offer ssh_config's hosts that match this pattern, read-only" });
 
   private async serveOn(written: string, options: ServeOptions): Promise<undefined> {
     if (!/^\d+$/.test(written) || Number(written) > 65_535)
@@ -41,7 +42,8 @@ export class McpCommand extends BridgeCommand {
 
   protected async perform(): Promise<undefined> {
     if (this.yes) this.reporter.emit({ type: "warning", message: "--yes does not count over MCP: a human is asked." });
-    const options = { config: this.config, target: this.target, tools: this.tools, prefix: this.prefix };
+    const { config, target, tools, prefix, hosts } = this;
+    const options = { config, target, tools, prefix, hosts };
     if (this.http !== undefined) return this.serveOn(this.http, options);
     if (isTerminal(0)) {
       const message = "Waiting for an MCP client on stdin. To set one up, run `remote-bridge mcp install`.";

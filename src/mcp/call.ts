@@ -8,6 +8,7 @@ import type { BackgroundCalls } from "./background.ts";
 import { approvalScope, Consent } from "./consent.ts";
 import { Exchange, type Leg } from "./exchange.ts";
 import { failureText } from "./failure.ts";
+import { withOfferedHosts } from "./hosts.ts";
 import { Transcript } from "./output/transcript.ts";
 import { findProject } from "./project.ts";
 import type { RateLimits } from "./rate-limit.ts";
@@ -18,9 +19,10 @@ import type { Tool } from "./tool.ts";
 import { refuseMeaningful } from "./unknown-arguments.ts";
 
 export interface Settings {
-  /** The values of `--config` and `--target`. */
+  /** The values of `--config`, `--target` and `--hosts`. */
   config: string | undefined;
   target: string | undefined;
+  hosts: string[] | undefined;
   timeLimitMs: number;
 }
 
@@ -142,7 +144,8 @@ export class ToolCall {
     try {
       const { args, ignored } = readArguments(tool.name, tool.input, given);
       const fresh = tool.usesFolder === true;
-      const found = await findProject(settings.config, () => roots.list(exchange, signal, { fresh }), fresh);
+      const finding = findProject(settings.config, () => roots.list(exchange, signal, { fresh }), fresh);
+      const found = await withOfferedHosts(settings, finding);
       const project = { ...found, defaultTarget: settings.target ?? found.defaultTarget };
       if (ignored.length > 0) {
         refuseMeaningful(

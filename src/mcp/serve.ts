@@ -3,6 +3,7 @@ import { StdioServerTransport, serveStdio } from "@modelcontextprotocol/server/s
 import { messageOf } from "../base/errors.ts";
 import { write } from "../ui/streams.ts";
 import type { Settings } from "./call.ts";
+import { adoptForwarded } from "./install/variables.ts";
 import { Offer } from "./offer.ts";
 import { clean } from "./output/clean.ts";
 import { McpSession } from "./server.ts";
@@ -16,11 +17,6 @@ export function warn(error: unknown): void {
   write("stderr", `remote-bridge: ${clean(messageOf(error))}\n`);
 }
 
-/** Where a client does not expand `${env:SSH_AUTH_SOCK}` or its like, we get that text as the value. */
-function dropUnexpandedAgent(): void {
-  if (/^$|^[${]/.test(process.env.SSH_AUTH_SOCK ?? "")) delete process.env.SSH_AUTH_SOCK;
-}
-
 export interface ServeOptions extends Omit<Settings, "timeLimitMs"> {
   tools: string | undefined;
   prefix: string | undefined;
@@ -28,7 +24,7 @@ export interface ServeOptions extends Omit<Settings, "timeLimitMs"> {
 
 export function openSession(options: ServeOptions): McpSession {
   const session = new McpSession({ ...options, timeLimitMs: timeLimitMs() }, new Offer(options));
-  dropUnexpandedAgent();
+  adoptForwarded();
   // A stray failure in one call must not end the others, or put an error report into the protocol's stream.
   for (const name of ["uncaughtException", "unhandledRejection"]) process.removeAllListeners(name).on(name, warn);
   return session;

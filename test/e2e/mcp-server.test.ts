@@ -16,6 +16,7 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
   const inputs = tools.map(({ name, inputSchema }) => [name, Object.keys(inputSchema.properties).join(" ")]);
   expect(Object.fromEntries(inputs)).toEqual({
     compare_targets: "left right",
+    copy_file: "source destination target",
     database_backup: "list target",
     deploy: "dry_run target",
     diagnose_failure: "lines target",
@@ -46,7 +47,7 @@ test("the tool list is small, keeps the Rust tool's arguments and has true annot
       .sort()
       .join(" "),
   ).toBe(
-    "database_backup deploy edit_remote_file job pull_from_remote restart_service rollback run_remote_command sync_to_remote terminal write_remote_file",
+    "copy_file database_backup deploy edit_remote_file job pull_from_remote restart_service rollback run_remote_command sync_to_remote terminal write_remote_file",
   );
   const destroying = changing.filter(({ name }) => name !== "database_backup");
   expect(tools.filter(({ annotations }) => annotations.destructiveHint)).toEqual(destroying);

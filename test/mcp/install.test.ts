@@ -1,11 +1,11 @@
 import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
+import { parse } from "jsonc-parser";
 import { knownClients } from "../../src/mcp/install/clients.ts";
+import { withEntry, withoutEntry } from "../../src/mcp/install/entry.ts";
 import { adoptForwarded } from "../../src/mcp/install/variables.ts";
 import { afterTest, temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
-import { parse } from "jsonc-parser";
-import { withEntry, withoutEntry } from "../../src/mcp/install/entry.ts";
 import { seeded } from "../support/random.ts";
 
 const launch = { command: 'C:\\Program Files\\"é"\\remote-bridge', args: ["mcp"] };
@@ -46,15 +46,25 @@ test("TOML tells a table's header from the same text in a string", () => {
 
 test.each([
   ["the usual build", { "Roaming/Claude/x": "" }, ["usual"]],
-  ["a fresh MSIX build", { "Local/Packages/Claude_pzs8/LocalCache/x": "", "Local/Packages/ClaudeFan_1/x": "" }, ["msix"]],
-  ["an MSIX build that still reads the usual file", { "Local/Packages/Claude_pzs8/LocalCache/x": "", usual: "" }, ["usual"]],
+  [
+    "a fresh MSIX build",
+    { "Local/Packages/Claude_pzs8/LocalCache/x": "", "Local/Packages/ClaudeFan_1/x": "" },
+    ["msix"],
+  ],
+  [
+    "an MSIX build that still reads the usual file",
+    { "Local/Packages/Claude_pzs8/LocalCache/x": "", usual: "" },
+    ["usual"],
+  ],
   ["both builds", { msix: "", usual: "" }, ["msix", "usual"]],
 ])("on Windows, Claude Desktop's file is found for %s", (_, files, expected) => {
   const paths = {
     usual: "Roaming/Claude/claude_desktop_config.json",
     msix: "Local/Packages/Claude_pzs8/LocalCache/Roaming/Claude/claude_desktop_config.json",
   };
-  const folder = new Folder(temporaryFolder()).write(Object.fromEntries(Object.keys(files).map((name) => [paths[name] ?? name, ""])));
+  const folder = new Folder(temporaryFolder()).write(
+    Object.fromEntries(Object.keys(files).map((name) => [paths[name] ?? name, ""])),
+  );
   Object.assign(process.env, { APPDATA: folder.path("Roaming"), LOCALAPPDATA: folder.path("Local") });
   afterTest(() => ["APPDATA", "LOCALAPPDATA"].map((name) => delete process.env[name]));
   const { user, signs } = knownClients("win32").find(({ name }) => name === "claude-desktop");

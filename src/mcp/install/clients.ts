@@ -59,7 +59,12 @@ function skillsIn(user: string, project: string): NonNullable<Client["skills"]> 
 }
 
 /** Most clients read one folder of skills in common, and would list a skill twice that their own folder has too. */
-function client(name: string, userFile: string, projectFile: string | undefined, shape: Partial<SettingsLocation>): Client {
+function client(
+  name: string,
+  userFile: string,
+  projectFile: string | undefined,
+  shape: Partial<SettingsLocation>,
+): Client {
   return {
     name,
     signs: [dirname(userFile)],
@@ -99,7 +104,11 @@ function openCode(xdg: string): Client {
   const file = pathIn("OPENCODE_CONFIG") ?? (existsSync(`${plain}c`) ? `${plain}c` : plain);
   return client("opencode", file, "opencode.json", {
     section: "mcp",
-    entry: ({ command, args }) => ({ type: "local", command: [command, ...args], environment: forwarded("{env:NAME}") }),
+    entry: ({ command, args }) => ({
+      type: "local",
+      command: [command, ...args],
+      environment: forwarded("{env:NAME}"),
+    }),
   });
 }
 

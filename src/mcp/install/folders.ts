@@ -18,7 +18,11 @@ function systemFolder(variable: string, ...underHome: string[]): string {
 export function settingsFolders(platform: string): Record<"xdg" | "settings" | "apps", string> {
   const xdg = systemFolder("XDG_CONFIG_HOME", ".config");
   const settings = platform === "win32" ? systemFolder("APPDATA", "AppData", "Roaming") : xdg;
-  return { xdg, settings, apps: platform === "darwin" ? join(homeFolder(), "Library", "Application Support") : settings };
+  return {
+    xdg,
+    settings,
+    apps: platform === "darwin" ? join(homeFolder(), "Library", "Application Support") : settings,
+  };
 }
 
 /**

@@ -31,7 +31,11 @@ export function configureSkills(request: InstallRequest): ClientChange[] {
   const places = clientsNamed(names, all).flatMap(({ name, signs, skills }) => {
     if (!skills && names.length > 0) throw usageError(`${name} reads no folder of skills.`, `Name one of: ${able}.`);
     if (!skills) return [];
-    const path = join(projectRoot === undefined ? skills.user : join(projectRoot, skills.project), SERVER_NAME, "SKILL.md");
+    const path = join(
+      projectRoot === undefined ? skills.user : join(projectRoot, skills.project),
+      SERVER_NAME,
+      "SKILL.md",
+    );
     const isPresent = direction === "install" ? signs.some(existsSync) : existsSync(path);
     return isPresent || names.length > 0 ? { client: name, path } : [];
   });

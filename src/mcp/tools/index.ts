@@ -1,5 +1,6 @@
 import type { Tool } from "../tool.ts";
 import { compareTargetsTool } from "./compare-targets.ts";
+import { copyFileTool } from "./copy-file.ts";
 import { databaseBackupTool } from "./database-backup.ts";
 import { deployTool } from "./deploy.ts";
 import { diagnoseFailureTool } from "./diagnose-failure.ts";
@@ -45,6 +46,7 @@ export const TOOLS: Tool[] = [
   editRemoteFileTool,
   writeRemoteFileTool,
   pullFromRemoteTool,
+  copyFileTool,
   queryDatabaseTool,
   databaseBackupTool,
 ];

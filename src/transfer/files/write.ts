@@ -1,15 +1,13 @@
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, posix } from "node:path";
-import { BridgeError, EXIT, usageError } from "../../base/errors.ts";
-import { isInside, statePath } from "../../base/folders.ts";
+import { posix } from "node:path";
+import { usageError } from "../../base/errors.ts";
 import { lines, type Script, sh } from "../../base/shell.ts";
 import { formatBytes } from "../../base/text.ts";
-import { CONFIG_NAME } from "../../config/find.ts";
 import { inPlaceAt } from "../../config/folders.ts";
 import { rememberWrite } from "../../safety/agent-files.ts";
 import { authorizeChange, refuseIfReadonly } from "../../safety/permits.ts";
 import { type WriteResult, writeRemoteFile } from "../../sync/write-file.ts";
 import type { Context } from "../../transport/context.ts";
+import { ownFilesGuard } from "../copy/local-paths.ts";
 import { checkPath, EXIT_OUTSIDE, fileError, locateScript, runLocated } from "./locate.ts";
 import { outsideReason } from "./look.ts";
 import { wholeLinesOf } from "./read.ts";
@@ -29,23 +27,6 @@ const PRINT_FILE = sh`[ ! -d "$path" ] && [ "$path" != "$root" ] || { echo 'it i
 [ -f "$path" ] || exit 0
 [ -r "$path" ] || { echo 'permission denied' >&2; exit 1; }
 printf +; head -c ${MOST_BYTES + 1} "$path"`;
-
-function realOf(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realOf(dirname(path)), basename(path));
-}
-
-/** With `transport: local`, the server is this machine, where these files decide what a model may do. */
-function refuseOwnFiles({ project, target }: Context, real: string): void {
-  if (target.transport !== "local") return;
-  const logs = [...project.targets.values()].flatMap(({ auditLog }) => [auditLog, `${auditLog}.jsonl`]);
-  const isOwn = [project.configPath, statePath(), ...logs].some((place) => isInside(realOf(place), real));
-  if (!isOwn && !basename(real).toLowerCase().endsWith(CONFIG_NAME)) return;
-  throw new BridgeError(`${real} is protected: it belongs to remote-bridge.`, {
-    code: "unsafe_path",
-    hint: "Only the user may change it.",
-    exitCode: EXIT.refused,
-  });
-}
 
 function marked(mark: string, text: string): string[] {
   return text === ""
@@ -71,7 +52,7 @@ async function changeFile(context: Context, path: string, shown: string[], chang
   const contentOf = (body: Buffer): Buffer | undefined => (body.length === 0 ? undefined : body.subarray(1));
   const { real, root, isOutside, body } = await read(sh`[ "$inside" ]`);
   checkPath(target, real);
-  refuseOwnFiles(context, real);
+  if (target.transport === "local") ownFilesGuard(context)(real);
   const subject = [real, ...shown];
   let before = contentOf(body);
   // So that nobody is asked about a change that cannot be made.
