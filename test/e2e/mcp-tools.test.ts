@@ -26,6 +26,13 @@ test("inspect_remote runs what only looks, and refuses the rest without asking",
   expect(workspace.auditLog).toMatch(/exit=0 cmd=sh status.sh\n[\s\S]*exit=-3 cmd=touch made/);
 });
 
+test("before a first deploy, inspect_remote looks from the home folder and creates none", async () => {
+  const { workspace, remote } = overLocal();
+  const { text } = await (await connectMcp(workspace)).call("inspect_remote", { command: "pwd" });
+  expect(text).toEndWith(`runs in the home folder.\n${workspace.home.root}\nExit code: 0`);
+  expect(remote.has(".")).toBe(false);
+});
+
 test.each(SERVER_TOOLS)("files are searched, with %s tools", async (_name, pathOf) => {
   const { workspace, remote, server } = await overSsh({ blocked_patterns: ["vault"] }, { path: pathOf() });
   server.home.write({ "other/file": "needle outside\n" });

@@ -54,9 +54,9 @@ test.each([
   `${`${padding}\n`.repeat(30)}rm   -rf build\n${padding}`,
   `${padding}; ${padding}; rm -rf build`,
   "\n\n\n\nrm -rf build",
-])("the first three lines of a form, 80 columns wide, have the target, the reason and the danger: %#", (command) => {
+])("the first three lines of a form, on 80 columns, have the target, the reason and the danger: %#", (command) => {
   const lines = formOf(command);
-  expect(lines.slice(0, 3).map((line) => line.slice(0, 80))).toEqual([
+  expect(lines.slice(0, 3).map((line) => line.slice(0, 73))).toEqual([
     `Run this command? On ${target}:`,
     "Why ask: `rm -rf build` deletes files",
     expect.stringContaining("rm -rf build"),
@@ -64,12 +64,20 @@ test.each([
   for (const line of command.split("\n")) expect(lines).toContain(`  ${line}`);
 });
 
-test("a form counts what three lines cannot hold, and starts a sync's list with its removals", () => {
-  const [, why, what] = formOf(`${padding}\nrm -rf build\nreboot`);
-  expect([why, what]).toEqual([
-    expect.stringMatching(/2 reasons.*rm -rf.*reboot/),
-    "  [2 of 3 lines] rm -rf build ⏎ reboot",
-  ]);
+test("a long danger hides neither its reason nor the next one, and a sync's list starts with its removals", () => {
+  const long = `rm -rf build ${"some/long/folder ".repeat(6)}`;
+  const visible = (command) =>
+    formOf(command)
+      .slice(1, 3)
+      .map((line) => line.slice(0, 73));
+  expect(visible(long)[0]).toMatch(/^Why ask: `rm -rf build some.*…` deletes files$/);
+  for (const between of ["\n", "; "]) {
+    const [why, what] = visible([padding, long, "reboot"].join(between));
+    expect([why, what]).toEqual([
+      expect.stringMatching(/2 reasons.*rm -rf.*reboot/),
+      expect.stringMatching(/rm -rf build.*reboot$/),
+    ]);
+  }
   const subject = [...Array.from({ length: 20 }, (_, index) => `+ src/${index}.js`), "- uploads/a\nb.png"];
   const lines = formLines({
     kind: "delete",
@@ -78,7 +86,7 @@ test("a form counts what three lines cannot hold, and starts a sync's list with 
     subject,
     reasons: ["x"],
   });
-  expect(lines[2]).toBe("  [1 of 21 lines] - uploads/a b.png");
+  expect(lines[2]).toBe("  [from 21 lines] - uploads/a b.png");
 });
 
 test("a rate limit counts a minute for each target, and not the calls that it refuses", () => {

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { BridgeError } from "../../base/errors.ts";
+import { asExpected, BridgeError } from "../../base/errors.ts";
+import { inPlaceAt } from "../../config/folders.ts";
+import type { Target } from "../../config/types.ts";
 import { refusePlaceholder } from "../placeholder.ts";
 import { onEachTarget } from "../scope.ts";
 import { defineTool, maxLines, READS, targetOrGroup } from "../tool.ts";
@@ -33,16 +35,23 @@ export const inspectRemoteTool = defineTool({
     refusePlaceholder("command", command);
     const { endingAt } = await import("../run-at-once.ts");
     const { run } = await import("../../run/run.ts");
+    const options = { cwd, timeoutSeconds: args.timeout || undefined };
     return onEachTarget(scope, args.target, async (outer, recorder) => {
       const target = { ...outer.target, mode: "readonly" } as const;
       const hint = "Use a command that ends by itself, or run_remote_command, which lets it go on as a job.";
       recorder.maxLines = args.max_lines;
       recorder.expectOutputOf(command);
+      const runOn = (target: Target): Promise<void> =>
+        run(endingAt({ ...outer, target }, scope.limit.near, hint), command, options).catch((error) => {
+          throw outer.target.mode === "readonly" ? error : asThisTools(error);
+        });
       try {
-        const context = endingAt({ ...outer, target }, scope.limit.near, hint);
-        await run(context, command, { cwd, timeoutSeconds: args.timeout || undefined });
+        await runOn(target);
       } catch (error) {
-        throw outer.target.mode === "readonly" ? error : asThisTools(error);
+        // Before a first deploy there is a server to look at, and this tool creates no folder.
+        if (asExpected(error)?.code !== "bad_remote_path" || !/^[/~]/.test(cwd ?? "~")) throw error;
+        recorder.say(`remote_path cannot be entered, so this runs in ${cwd ?? "the home folder"}.`);
+        await runOn(inPlaceAt(target, "~"));
       }
       return target.device ? "" : "Exit code: 0";
     });
