@@ -26,7 +26,7 @@ const KNOWN =
   "npx pnpx bunx uvx corepack dotenv cross-env concurrently sail " +
   "git docker docker-compose kubectl helm terraform systemctl service journalctl supervisorctl pm2 ip iptables ufw " +
   "nft psql mysql sqlite3 mongosh redis-cli apt apt-get apt-cache aptitude dpkg yum dnf apk pacman zypper rpm " +
-  "jest vitest mocha pytest phpunit pest rspec playwright cypress eslint prettier ruff mysqldump pg_dump rndc nx tsc vite webpack gcc cc";
+  "jest vitest mocha pytest phpunit pest rspec playwright cypress eslint prettier ruff mysqldump pg_dump createdb rndc nx tsc vite webpack gcc cc";
 /** These remove packages, which a lock file brings back. Only the name of a task counts. */
 const PACKAGE_MANAGERS =
   "npm yarn pnpm bun pip pipx pipenv poetry uv pdm conda gem bundle composer cargo go dotnet nuget nvm fnm pyenv rbenv " +
@@ -110,6 +110,7 @@ export const WORD_RULE: Rule = {
     "./delete-old.sh",
     "grep delete app.log",
     "pip uninstall six",
+    "createdb restore_test",
     "npm run docker:push",
   ],
 };

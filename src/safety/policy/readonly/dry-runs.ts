@@ -95,6 +95,7 @@ export const DRY_RUNS: Table<Check> = {
     dryRun("--dry-run", subcommand("makemigrations|collectstatic", { switches: "--noinput" })),
   ),
   terraform: withOptions("-check", "-diff -recursive", "fmt"),
+  "unattended-upgrade unattended-upgrades": withOptions("--dry-run", "-d -v --debug --verbose"),
   logrotate: withOptions("-d --debug", "-f -v"),
   ufw: exactly(/^--dry-run (allow|deny|limit|reject) /),
   nft: exactly(/^(-c|--check) -f \S+$/),

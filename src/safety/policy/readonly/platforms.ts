@@ -19,6 +19,7 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
     // With no fields and no method, it is a GET.
     usage({ switches: "--paginate", valued: "-q --jq", operands: "api \\S+" }),
   ),
+  op: subcommand("whoami|(item|vault|account|user) (get|list)", { valued: "--vault" }),
   runc: subcommand("list|state|ps"),
   // The command inside is judged by itself.
   "lxc incus": ({ args }) =>

@@ -74,6 +74,8 @@ export const SERVICE_PROGRAMS: Table<Check> = {
   "fail2ban-client": exactly(/^(-v+ )?(status( --all| [\w-]+)?|stats)$/),
   testsaslauthd: usage({ valued: "-u -p -r -s", operands: "" }),
   puppet: exactly(/^(agent --fingerprint|config print( \w+)?|module list)$/),
+  "xray v2ray": exactly(/^(version|uuid|x25519|(run )?-test -c(onfig)? \/[\w./-]+\.json)$/),
+  "sing-box": exactly(/^(version|check -c \/[\w./-]+)$/),
   sv: exactly(/^status [\w./-]+$/),
   "rc-update": exactly(/^(show( -v)?)?$/),
   at: exactly(/^(-l|-c \d+)$/),
