@@ -1,6 +1,6 @@
 import type { Target } from "../config/types.ts";
 import { readCommand } from "../safety/gate.ts";
-import { changesIn } from "../safety/policy/index.ts";
+import { changesIn } from "../safety/policy/readonly/index.ts";
 
 /** Programs whose exit code 1 is an answer, and not a failure. */
 const ANSWERS: [programs: RegExp, meaning: string][] = [

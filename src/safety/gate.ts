@@ -65,6 +65,11 @@ function policies(): typeof import("./policy/index.ts") {
   return require("./policy/index.ts");
 }
 
+/** Its tables are large, and no other mode needs them. */
+function readonlyPolicy(): typeof import("./policy/readonly/index.ts") {
+  return require("./policy/readonly/index.ts");
+}
+
 /** Loaded only where a file was written. */
 function scripts(): typeof import("./scripts/index.ts") {
   return require("./scripts/index.ts");
@@ -128,7 +133,8 @@ function examine(text: string, reading: Reading, policy: Setting, circumstances:
   const isSteered = remembered.length > 0 || (after.length > 0 && reading.assigned.size > 0);
   const { blockedPatterns: patterns, allowedCommands: allowed, trustedCommands: trusted } = policy;
   const blocked = patterns.length > 0 ? policies().blockedIn(text, reading, patterns) : [];
-  const changes = policy.mode === "readonly" ? policies().changesIn(reading, policy.readonlyCommands, remembered) : [];
+  const changes =
+    policy.mode === "readonly" ? readonlyPolicy().changesIn(reading, policy.readonlyCommands, remembered) : [];
   if (fromConfig) return { blocked, not_allowed: changes };
   const unlisted = allowed.length > 0 ? policies().outsideAllowlist(reading, allowed, remembered) : [];
   const dangers = [...dangersIn(reading, projectFolder(policy)), ...writesByRemembered(reading, text, remembered)];

@@ -2,5 +2,4 @@ export { deviceFindings } from "../devices/judge.ts";
 export { outsideAllowlist } from "./allowlist.ts";
 export { blockedIn } from "./blocklist.ts";
 export { carriedOver, inputLanguages } from "./input.ts";
-export { changesIn } from "./readonly/index.ts";
 export { untrusted } from "./trusted.ts";
