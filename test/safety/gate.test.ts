@@ -275,3 +275,11 @@ test("readonly_commands adds commands to readonly, and nothing around them", () 
     },
   );
 });
+
+test("readonly trusts a variable's name only while no earlier command can have set it", () => {
+  const command = ["kubectl -n $NS get pods"];
+  expect(misjudged(command, "allow", POLICIES.readonly)).toEqual([]);
+  expect(misjudged(command, "not_allowed", POLICIES.readonly, { remembered: ["NS"] })).toEqual([]);
+  expect(misjudged(command, "not_allowed", POLICIES.readonly, { after: ["export NS='a delete'"] })).toEqual([]);
+  expect(misjudged(["restic snapshots"], "not_allowed", POLICIES.readonly, { remembered: ["A_COMMAND"] })).toEqual([]);
+});

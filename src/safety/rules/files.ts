@@ -171,7 +171,8 @@ export const FILE_RULES: Rule[] = [
       mount: (call) => call.operands.length > 0 || call.has("-a --all"),
       mdadm: lacks("-D -E -Q --detail --examine --query"),
       hdparm: ({ options }) => options.some(({ name }) => /^--(security|trim|write|make-bad)/.test(name)),
-      cryptsetup: (call) => !call.does("status|luksDump|isLuks|benchmark"),
+      cryptsetup: (call) =>
+        !call.does("status|luksDump|isLuks|benchmark") && !(call.does("luksUUID") && call.options.length === 0),
       "zfs zpool dmsetup nvme": (call) => call.does("destroy|rollback|remove\\w*|labelclear|create|format|sanitize"),
       btrfs: anyOperand(/^(del(ete)?|remove)$/),
     },

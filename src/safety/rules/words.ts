@@ -6,7 +6,7 @@ import type { Rule } from "./rule.ts";
 /** The general rule: a program that no table knows is taken at its word. */
 
 const DESTROYS =
-  /^((delete|purge|drop|remove|flush|wipe|prune|truncate|reset|restore|destroy|erase|expire)(all|db|data|\w{3,12}[^s]s)?|clear(snapshots?|db|data)|del|rm|rmr|rmi|revoke|expunge|forget|uninstall|terminate|obliterate|nuke|discard|deregister|unregister|decommission|overwrite|clear|empty|cleanup|shred|zap|trash|evict|reinit(ialize)?|undeploy|teardown)$/;
+  /^((delete|purge|drop|remove|flush|wipe|prune|truncate|reset|restore|destroy|erase|expire)(all|db|data|\w{3,12}[^s]s)?|clear(snapshots?|db|data)|del|rm|rmr|rmi|revoke|revert|expunge|forget|uninstall|terminate|obliterate|nuke|discard|deregister|unregister|decommission|overwrite|clear|empty|cleanup|shred|zap|trash|evict|reinit(ialize)?|undeploy|teardown)$/;
 /** After one of these, a word is the name of a thing. */
 const HARMLESS_VERB =
   /^(list|ls|show|get|help|describe|search|find|status|info|view|cat|logs?|explain|create|new|add|make|generate|g|install|enable|test|lint|build|set|start|restart|check|verify|validate|no|dry|skip|keep|send)$/;
@@ -99,6 +99,7 @@ export const WORD_RULE: Rule = {
     "mirror --delete-extra a b",
     "npm run users:delete",
     "pnpm db:push",
+    "virsh snapshot-revert web clean",
     "queuectl deleteQueue jobs",
   ],
   spares: [

@@ -44,6 +44,11 @@ export const HOST_PROGRAMS: Table<Check> = {
   systemctl: exactly(/^log-(level|target)$/),
   ncdu: usage({ switches: "-r -x -q", valued: "--exclude" }),
   "speedtest speedtest-cli": usage({ switches: "--simple --json --secure", operands: "" }),
+  rfkill: exactly(/^(list( \w+)?)?$/),
+  "tlp-stat xdpyinfo": usage({ switches: "-s -p -b -t -c -d", operands: "" }),
+  upsc: usage({ switches: "-l -L" }),
+  "dconf gsettings": subcommand("read|dump|list|get|list-(keys|schemas|recursively)"),
+  "proxmox-boot-tool": exactly(/^(status|kernel list)$/),
   capsh: exactly(/^--(print|decode=\w+)$/),
 
   smartctl: anyOf(
@@ -62,7 +67,7 @@ export const HOST_PROGRAMS: Table<Check> = {
   multipath: exactly(/^(-v ?\d )?-(ll?|t|T)( \w+)?$/),
   iscsiadm: exactly(/^(-m|--mode) (session|node|iface|host)( -P ?\d)?$/),
   nvme: usage({ switches: "-H -v", valued: "-o", operands: "(list|list-subsys|smart-log|id-ctrl|id-ns)( /dev/\\w+)?" }),
-  cryptsetup: subcommand("isLuks|luksUUID"),
+  cryptsetup: usage({ operands: "(isLuks|luksUUID) \\S+" }),
   "quota repquota": usage({ switches: "-a -u -g -s -v -l" }),
   zramctl: usage({ operands: "" }),
   "lsinitrd dumpe2fs": usage({}),

@@ -102,7 +102,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ),
   rclone: subcommand("ls(l|d|f|json)?|size|about|listremotes|version|cat|config (show|file)", { switches: "-R -v -q" }),
   restic: subcommand("snapshots|ls|stats|find|diff|list|cat|check|version|key list", {
-    valued: "-r -p --repo --password-file --path",
+    valued: "-r -p --repo --password-file --path --read-data-subset",
     switches: "-l -c -v",
   }),
   borg: subcommand("list|info|diff|version", { switches: "-v" }),
@@ -135,14 +135,14 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   }),
   aws: subcommand(
     "s3 (ls|presign)|(ec2|acm|elbv2|cloudfront|cloudformation|ecs|eks|rds) wait|dynamodb (scan|query|get-item)|cloudtrail (lookup-events|get-trail\\S*)|" +
-      "lambda get-(function\\S*|policy|alias)|secretsmanager get-secret-value|kms get-key-\\S+|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+)",
+      "lambda get-(function\\S*|policy|alias)|secretsmanager get-secret-value|kms get-key-\\S+|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+|get-public-access-block)",
     {
       valued: "--profile --region --output --query --log-group-name --log-stream-name",
       isClosed: true,
     },
   ),
   gcloud: subcommand(
-    `${grouped(GCLOUD_GROUPS)}|info|version|logging read|config get-value|compute (backend-services get-health|instances get-serial-port-output)|projects get-iam-policy`,
+    `${grouped(GCLOUD_GROUPS)}|info|version|logging read|asset search-all-resources|config get-value|compute (backend-services get-health|instances get-serial-port-output)|projects get-iam-policy`,
     { valued: "--project" },
   ),
   az: subcommand(`${grouped(AZURE_GROUPS)}|version`, { valued: "-g -n -o --output" }),
@@ -173,7 +173,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     switches: "-a -q -f -p",
   }),
   "minikube kind k3d kubeadm": subcommand(
-    "status|version|ip|get (clusters|nodes)|(cluster|node|token|addons|profile) list|certs check-expiration|config (print|images list)",
+    "status|version|ip|get (clusters|nodes)|(cluster|node|token|addons|profile|image) (list|ls)|certs check-expiration|config (print|images list)",
   ),
   "argocd flux": subcommand("get|version|check|logs|(app|cluster|repo|proj) (list|get|history|diff)", {
     valued: "-n",
