@@ -73,12 +73,15 @@ test("an edit goes around a secret, and never into one", () => {
   expect(edit(ENV, SECRET, "another")).toBe(ENV.replace(SECRET, "another"));
   for (const part of ["=s3c", "Value", "REDACTED"]) expect(() => edit(ENV, part, "x")).toThrow("does not hold");
   expect(() => edit(ENV, `3000\n${line}\nNAME`, `4\n${line}\nTITEL`)).toThrow("placeholder");
+  expect(() => edit("A=[x]\n", "A=[x]", "A=[REDACTED:1]")).toThrow("placeholder");
   expect(() => edit(ENV, "", `COPY_${line}\n`)).toThrow("placeholder");
 });
 
 test("a colour between a name and its secret does not show the secret", () => {
   const file = `API_TOKEN=\x1b[31m${SECRET}\x1b[0m\n\x1b[1mplain\n`;
   expect(seen(bytesOf(file))).toMatch(/^API_TOKEN=\[REDACTED:\d+\]\n\\x1b\[1mplain\n$/);
+  expect(edit(file, "plain", "plain\\x1b[0n")).toBe(file.replace("plain", "plain\x1b[0n"));
+  expect(edit("\x1b[1m a tab\n", "tab", "\\x1b")).toBe("\x1b[1m a \x1b\n");
   expect(edit(file, "plain", "bold")).toBe(file.replace("plain", "bold"));
 });
 

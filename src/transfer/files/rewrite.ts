@@ -14,6 +14,7 @@ export interface Rewritten {
 }
 
 const SPELT_CONTROL = /\\(?:r|x[0189][\da-f]|x7f)/g;
+const MARK = new RegExp(`${SPELT_CONTROL.source}|\\[REDACTED:\\d+\\]`, "g");
 const MOST_MATCHES = 10;
 /** Each is checked against the lines before it. */
 const MOST_TRIES = 200;
@@ -148,10 +149,13 @@ function spliceFor(text: string, lines: ViewedLine[], old: string, replacement: 
   const start = onlyMatch(shown, starts, path);
   const end = start + old.length;
   const shortest = Math.min(old.length, replacement.length);
+  // Neither end may fall inside a placeholder or a spelt-out character, on either side.
+  const marks = [...replacement.matchAll(MARK)].map(({ index, 0: mark }) => [index, index + mark.length] as const);
+  const isBetweenMarks = (offset: number): boolean => !marks.some(([from, to]) => from < offset && offset < to);
   let head = commonLength(shortest, (count) => old[count] === replacement[count]);
-  while (!isEdge(start + head) || /\\(x[\da-f]?)?$/.test(replacement.slice(Math.max(head - 3, 0), head))) head--;
+  while (!isEdge(start + head) || !isBetweenMarks(head)) head--;
   let tail = commonLength(shortest - head, (count) => old.at(-1 - count) === replacement.at(-1 - count));
-  while (!isEdge(end - tail)) tail--;
+  while (!isEdge(end - tail) || !isBetweenMarks(replacement.length - tail)) tail--;
   return {
     start: rawOffset(lines, start + head) ?? 0,
     end: rawOffset(lines, end - tail) ?? 0,
