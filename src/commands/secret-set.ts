@@ -27,6 +27,7 @@ export class SecretSetCommand extends SecretCommand {
     const source = sourceOf(this.from, this.fromEnv);
     const accounts = await this.accounts();
     const what = `the ${SECRET_KINDS[kind]} of ${accounts.join(", ")}`;
+    if (source.from === "keyring") await (await import("../secrets/keyring.ts")).requireKeyring();
     const value = source.from === "keyring" ? await readHidden(this.caller, what, MOST_SECRET_BYTES) : undefined;
     const secrets = accounts.map((account) => ({ kind, account, ...source }));
     for (const secret of secrets) await storeSecret(secret, value);

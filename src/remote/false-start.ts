@@ -4,7 +4,7 @@ import type { Target } from "../config/types.ts";
 import { FALSE_STARTS, type FalseStart } from "./command-script.ts";
 
 const LONGEST_NOTICE = 100;
-const SUDO_ASKS = "sudo: a terminal is required";
+const SUDO_ASKS = "a terminal is required to read the password";
 const SUDO_ADVICE =
   "remote-bridge: sudo got no password. One from `remote-bridge secret set sudo` goes to the config's steps, and to commands that the user approves.\n";
 

@@ -48,6 +48,11 @@ export async function readKeyring(name: string): Promise<string | undefined> {
   return (await ask(() => Bun.secrets.get({ service: SERVICE, name }))) ?? undefined;
 }
 
+/** Throws where there is none, so that nobody types a secret in vain. */
+export async function requireKeyring(): Promise<void> {
+  await readKeyring("none");
+}
+
 export async function writeKeyring(name: string, value: string): Promise<void> {
   await ask(() => Bun.secrets.set({ service: SERVICE, name, value }));
   if ((await readKeyring(name)) !== value) throw lockedKeyring("did not keep the secret, and is probably locked");

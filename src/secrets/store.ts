@@ -53,7 +53,7 @@ export function listSecrets(): StoredSecret[] {
   return all.sort((left, right) => left.account.localeCompare(right.account) || left.kind.localeCompare(right.kind));
 }
 
-/** For commands that run on this machine, and would inherit the variables that references name. */
+/** For the programs that we start, which would inherit the variables that references name. */
 export function withoutReferenced<T extends object>(env: T): T {
   const names = listSecrets().flatMap((secret) => (secret.from === "variable" ? [secret.reference] : []));
   return { ...env, ...Object.fromEntries(names.map((name) => [name, undefined])) };
@@ -92,13 +92,13 @@ export async function tryReadingSecret(
 /** False where there was none. The file stays for as long as the keyring may still hold the value. */
 export async function removeSecret(kind: SecretKind, account: string, force = false): Promise<boolean> {
   const secret = findSecret(kind, account);
-  if (secret?.from === "keyring" && !force && !(await deleteFromKeyring(itemOf(secret)))) {
+  if (secret?.from === "keyring" && force) await deleteFromKeyring(itemOf(secret)).catch(() => {});
+  else if (secret?.from === "keyring" && !(await deleteFromKeyring(itemOf(secret)))) {
     throw new BridgeError(`The keyring is locked, or no longer holds the ${SECRET_KINDS[kind]} of ${account}.`, {
       code: "keyring_locked",
       hint: "Unlock it, and try again. If the item is gone, `remote-bridge secret remove --force` forgets it.",
     });
   }
-  if (secret?.from === "keyring" && force) await deleteFromKeyring(itemOf(secret)).catch(() => {});
   rmSync(fileOf(kind, account), { force: true });
   return secret !== undefined;
 }

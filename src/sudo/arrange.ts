@@ -7,7 +7,7 @@ import type { Context } from "../transport/context.ts";
 import { recallFree, rememberFree } from "./assumption.ts";
 import { sudoCallsIn } from "./calls.ts";
 import { requireAccepted, wantingPassword } from "./clear.ts";
-import { anyPassword, isWrong, storedPassword } from "./password.ts";
+import { anyPassword, isWrong, mayBeStored, storedPassword } from "./password.ts";
 import { sameRulesScript, survey } from "./probe.ts";
 import { type Password, serve } from "./served.ts";
 import type { Assumption, Candidate, SudoCall, SudoOptions } from "./types.ts";
@@ -20,6 +20,7 @@ function onlyLooks({ permit, calls }: Use): boolean {
 }
 
 async function serveEntitled(context: Context, uses: Use[], given?: Password): Promise<void> {
+  if (!given && !mayBeStored()) return;
   const entitled = uses.filter((use) => use.isEntitled && !onlyLooks(use));
   const password = given ?? (entitled.length > 0 ? await storedPassword(context) : undefined);
   if (password && !isWrong(password)) for (const { permit } of entitled) serve(permit, password);

@@ -3,6 +3,7 @@ import { additionsTo, type Circumstances, quoted, readCommand } from "../safety/
 import { ownArguments } from "../safety/programs/wrappers.ts";
 import type { Sources } from "../safety/scripts/sources.ts";
 import { PastLimit } from "../safety/shell/limits.ts";
+import { UNKNOWN } from "../safety/shell/marks.ts";
 import { isAmong } from "../safety/shell/options.ts";
 import type { Command, Origin } from "../safety/shell/reading.ts";
 import type { SudoCall } from "./types.ts";
@@ -23,6 +24,12 @@ function bringsPassword({ call }: Command): boolean {
   return ownArguments(call)?.has("-S -A --stdin --askpass") === true;
 }
 
+/** The gate's idea of `~` or `$PWD` is good enough to judge by, but is not the path that sudo will see. */
+function asSudoSees(word: string, { source }: Command): string {
+  const isGuessed = word.includes("~") || (word.includes("/") && /[$`]/.test(source) && !source.includes(word));
+  return isGuessed ? UNKNOWN : word;
+}
+
 function callOf(command: Command, isReached: boolean): SudoCall[] {
   const own = ownArguments(command.call);
   const above = ancestorsOf(command);
@@ -33,7 +40,7 @@ function callOf(command: Command, isReached: boolean): SudoCall[] {
   const isConditional = above.some(({ node, source }) => node?.type === "Statement" && CONDITIONAL.test(source));
   const call = {
     text: quoted(command.call.words.join(" "), 200),
-    words: isShell || start < 0 ? [] : own.operands.slice(start),
+    words: isShell || start < 0 ? [] : own.operands.slice(start).map((word) => asSudoSees(word, command)),
     runAs: own.values("-u --user").at(-1) ?? "root",
     setsVariables: start > 0 || own.has("-E --preserve-env"),
     neverAsks: own.has("-n --non-interactive"),

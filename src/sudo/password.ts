@@ -26,11 +26,16 @@ function passwordOf({ target }: Context, value: string, origin: string): Passwor
   return { value, origin, id };
 }
 
+/** Cheap, and false for most users. */
+export function mayBeStored(): boolean {
+  return !!process.env[SUDO_VARIABLE] || listSecrets().some(({ kind }) => kind === "sudo");
+}
+
 async function readStored(context: Context): Promise<Password | undefined> {
   const { target, caller } = context;
   const given = process.env[SUDO_VARIABLE];
   if (given) return passwordOf(context, given, `from ${SUDO_VARIABLE}`);
-  if (!listSecrets().some(({ kind }) => kind === "sudo")) return undefined;
+  if (!mayBeStored()) return undefined;
   const { accountOf } = await import("../transport/account.ts");
   const secret = findSecret("sudo", await accountOf(target, caller));
   if (!secret) return undefined;

@@ -20,5 +20,8 @@ export async function readHidden({ human }: Caller, what: string, mostBytes: num
     // No byte at all is what a failed command before the pipe gives.
     if (text !== "") return text.replace(/\r?\n$/, "");
   }
-  throw usageError(`Nothing was given as ${what}.`, "Pipe it in, or run this on a terminal and type it.");
+  throw usageError(
+    `Nothing was given as ${what}.`,
+    "Pipe it in, or type it on a terminal. An empty value is one empty line.",
+  );
 }

@@ -6,7 +6,7 @@ import { openTerminal } from "../support/terminal.ts";
 import { overLocal, overSsh } from "../support/workspace.ts";
 
 const modeOf = (path: string) => statSync(path).mode & 0o777;
-const VALUE = "k9Xw it's \"q\" $HOME #1\nsecond line";
+const VALUE = 'k9Xw it\'s "q" $HOME #1\nsecond line';
 
 test.each(SERVER_TOOLS)("with %s, set and unset change one entry, and no value is told", async (_, tools) => {
   const { workspace, remote } = await overSsh({}, { path: tools() });

@@ -37,7 +37,9 @@ test.each(SSH_TRANSPORTS)("with %s, a passphrase comes from 1Password's program"
   expect((await workspace.cli(["run", "true"])).stderr).toContain("op is not on the PATH");
 
   // A stand-in, since the real one needs an account.
-  workspace.folder.write({ "bin/op": '#!/bin/sh\n[ "$3" = "op://Servers/my key/password" ] && printf "open sesame"\n' });
+  workspace.folder.write({
+    "bin/op": '#!/bin/sh\n[ "$3" = "op://Servers/my key/password" ] && printf "open sesame"\n',
+  });
   chmodSync(workspace.folder.path("bin/op"), 0o755);
   const env = { PATH: `${workspace.folder.path("bin")}:${workspace.env.PATH}` };
   expect((await workspace.cli(["run", "true"], { env })).code).toBe(0);
@@ -52,7 +54,7 @@ test("references are listed and removed, and their variables reach no command", 
   const shown = await workspace.cli(["run", "--yes", "touch x; env"], { env });
   expect([shown.stdout.includes("SUDO_ASKPASS="), shown.stdout.includes("k9Xw")]).toEqual([true, false]);
 
-  for (const args of [["k9Xw"], ["sudo", "--from", "k9Xw"], ["sudo", "--from-env", "k9Xw!"], ["sudo"]]) {
+  for (const args of [["k9Xw"], ["sudo", "--from", "k9Xw"], ["sudo", "--from-env", "k9Xw!"]]) {
     const { code, stderr } = await workspace.cli(["secret", "set", ...args]);
     expect([code, stderr.includes("k9Xw")]).toEqual([2, false]);
   }

@@ -3,7 +3,8 @@ import { parse } from "dotenv";
 import { spellingsOf, suitsShell, withoutName, withSetting } from "../../src/env/edit.ts";
 import { seeded } from "../support/random.ts";
 
-const set = (text: string, name: string, value: string) => withSetting(text, { name, value, spellings: spellingsOf(value) });
+const set = (text: string, name: string, value: string) =>
+  withSetting(text, { name, value, spellings: spellingsOf(value) });
 
 test.each([
   ["", "A=new\n"],
@@ -43,7 +44,7 @@ test("whatever is written comes back the same through dotenv, and nearly all can
 });
 
 test.each([
-  ["a $b #c \"d\" `e`\nf", true],
+  ['a $b #c "d" `e`\nf', true],
   ["it's", true],
   ["it's $5", false],
   ["'a' \"b\"", false],

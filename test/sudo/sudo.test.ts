@@ -67,6 +67,8 @@ test.each([
   ["sudo x", 'me ALL=(root) NOPASSWD: /bin/x ""'],
   ["sudo -u www A=1 x 'a*'", "me ALL=(www) NOPASSWD:SETENV: /bin/x a\\*"],
   ['sudo x "$(date)"', undefined],
+  ["sudo x ~/file", undefined],
+  ['sudo x "$PWD/file"', undefined],
   ["sudo x 'a\nme ALL=(ALL) ALL'", undefined],
 ])("the sudoers line for %j", (command, line) => {
   expect(sudoersLine("me", { call: callsIn(command)[0], path: "/bin/x", state: "password" })).toBe(line);

@@ -1,3 +1,5 @@
+import { withoutSecrets } from "../../transport/destination.ts";
+
 const LONGEST_MS = 20_000;
 export const MOST_GIT_BYTES = 256_000_000;
 
@@ -11,7 +13,7 @@ export function git(folder: string, args: string[], input = ""): Buffer | undefi
   const result = Bun.spawnSync([program, "-C", folder, ...OPTIONS, ...args], {
     stdin: input ? Buffer.from(input) : "ignore",
     stderr: "ignore",
-    env: { ...process.env, GIT_NO_LAZY_FETCH: "1", GIT_TERMINAL_PROMPT: "0" },
+    env: { ...withoutSecrets(process.env), GIT_NO_LAZY_FETCH: "1", GIT_TERMINAL_PROMPT: "0" },
     timeout: LONGEST_MS,
     maxBuffer: MOST_GIT_BYTES,
   });

@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Server } from "node:net";
 import type { Duplex } from "node:stream";
 import { messageOf } from "../../base/errors.ts";
-import { withoutReferenced } from "../../secrets/store.ts";
 import { type Environment, workFolder } from "../destination.ts";
 import { forwardFailed, listenFailed } from "../errors.ts";
 import { connectTo, LOOPBACK, splice } from "../join-streams.ts";
@@ -12,8 +11,7 @@ import type { Channel, Connection } from "../pool/connection.ts";
 const SERVER = "this machine";
 
 /** This machine as a server. */
-export function localConnection(given: Environment): Connection {
-  const env = withoutReferenced(given);
+export function localConnection(env: Environment): Connection {
   const children = new Set<Child>();
   const servers: Server[] = [];
   return {

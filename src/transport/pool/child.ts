@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { connect, type Socket } from "node:net";
 import { type Duplex, Readable, Writable } from "node:stream";
 import { ignore } from "../../base/waiting.ts";
+import { withoutReferenced } from "../../secrets/store.ts";
 import { type Environment, withoutSecrets } from "../destination.ts";
 import { joinStreams } from "../join-streams.ts";
 import type { ExecOptions } from "../transport.ts";
@@ -111,7 +112,7 @@ function besideTerminal(command: string[], { cwd, env }: ChildOptions): Child {
 
 /** Starts it in a session of its own, so that the terminal's Ctrl-C reaches us alone. */
 export function startChild(command: string[], options: ChildOptions): Child {
-  const safe = { ...options, env: withoutSecrets(options.env) };
+  const safe = { ...options, env: withoutReferenced(withoutSecrets(options.env)) };
   if (options.mayAsk && process.platform !== "win32") {
     try {
       return besideTerminal(command, safe);
