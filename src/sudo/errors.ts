@@ -6,9 +6,13 @@ import type { Password } from "./served.ts";
 import { sudoersLine } from "./sudoers.ts";
 import type { Finding } from "./types.ts";
 
-function howToStore({ target, caller }: Context): string {
-  const command = `remote-bridge secret set sudo -t ${quote(target.name)}`;
-  return caller.source === "mcp"
+function storeCommand({ target }: Context): string {
+  return `remote-bridge secret set sudo -t ${quote(target.name)}`;
+}
+
+function howToStore(context: Context): string {
+  const command = storeCommand(context);
+  return context.caller.source === "mcp"
     ? `Ask the user to type \`${command}\` in their own terminal. Never ask them for the password.`
     : `Store it with \`${command}\`, set ${SUDO_VARIABLE}, or run this on a terminal to be asked.`;
 }
@@ -51,8 +55,12 @@ export function denied({ target }: Context, user: string, findings: Finding[], s
 }
 
 export function wrongPassword(context: Context, { origin }: Password): BridgeError {
+  const next =
+    origin.includes(SUDO_VARIABLE) || origin.includes("typed")
+      ? "Check it, and run this again."
+      : `The user can replace it with \`${storeCommand(context)}\`.`;
   return new BridgeError(`sudo on ${context.target.name} did not accept the password ${origin}.`, {
     code: "sudo_wrong_password",
-    hint: `It was tried once, since more tries could lock the account. Check it. ${howToStore(context)}`,
+    hint: `It was tried once, since more tries could lock the account. ${next}`,
   });
 }

@@ -32,6 +32,30 @@ async function boot() {
   return { vps, workspace, target, configure, allow, failedTries, app };
 }
 
+/** Says yes and types the password as the page does, and gives the kinds of message that came. */
+async function rollBackOnPage(workspace: Workspace) {
+  const ui = workspace.start(["ui", "--json"]);
+  await ui.shows("token=");
+  const url = new URL(JSON.parse(ui.stdout()).url);
+  const to = (await workspace.json(["deploys"])).json.deploys[1].id;
+  const socket = new WebSocket(`ws://${url.host}/socket${url.search}`, { headers: { origin: url.origin } });
+  const types: string[] = [];
+  socket.onopen = () =>
+    socket.send(JSON.stringify({ id: 1, type: "call", name: "rollback", value: { target: "staging", to } }));
+  socket.onmessage = ({ data }) => {
+    const { type } = JSON.parse(data);
+    const value = { question: true, prompt: PASSWORD }[type];
+    if (value) socket.send(JSON.stringify({ id: 1, type: "reply", value }));
+    types.push(type);
+  };
+  await waitFor(
+    () => types.includes("result") || types.includes("error"),
+    () => types.join(),
+  );
+  socket.close();
+  return types.filter((type) => type !== "note");
+}
+
 function holdsMark(file: string) {
   try {
     return statSync(file).isFile() && readFileSync(file).includes(MARK);
@@ -163,6 +187,9 @@ test(
     terminal.type(PASSWORD);
     expect([await terminal.exitCode(), vps.files.has("run/from-script")]).toEqual([0, true]);
     expect(terminal.screen()).not.toContain(MARK);
+    await vps.run("rm '/run/a b,c:d=e#f'");
+    expect(await rollBackOnPage(workspace)).toEqual(["question", "prompt", "result"]);
+    expect(vps.files.read("run/a b,c:d=e#f")).toBe("5");
     expect(await failedTries()).toBe(0);
 
     await vps.run("echo 'deploy:own way' | chpasswd");
@@ -198,9 +225,14 @@ test(
     const settings = {
       releases: 3,
       before_restart: ["sudo -k true"],
+      trial: "sudo -k cp app.txt /run/tried && sleep 60",
       restart_cmd:
         "sudo -k cp app.txt /run/live; sudo -k sh -c 'cat /proc/[0-9]*/cmdline /proc/[0-9]*/environ >/run/seen' || :",
-      health_check: { command: "sudo -k grep -v bad /run/live", timeout: 1, stable_for: 0 },
+      health_check: {
+        command: 'if [ -n "$PORT" ]; then cmp app.txt /run/tried; else sudo -k grep -v bad /run/live; fi',
+        timeout: 4,
+        stable_for: 0,
+      },
       after_deploy: ["sudo -k touch /run/after"],
       rollback_on_failure: true,
       trusted_commands: ["sudo id -un"],

@@ -113,7 +113,7 @@ export const FILE_RULES: Rule[] = [
     reason: "touches remote-bridge's own config, records or approvals",
     programs: {
       "remote-bridge": (call) =>
-        ["approve", "ui", "attach"].some((word) => call.operands.includes(word)) || call.has("-y --yes"),
+        ["approve", "ui", "attach", "secret"].some((word) => call.operands.includes(word)) || call.has("-y --yes"),
     },
     writes: (place, _, project) =>
       /(^|\/)\.?remotebridge\.yaml$|\.remote-bridge-audit\.log/.test(place) ||
@@ -121,6 +121,7 @@ export const FILE_RULES: Rule[] = [
     matches: [
       "remote-bridge approve 1a2b",
       "remote-bridge ui",
+      "remote-bridge secret set sudo",
       "remote-bridge terminal attach work",
       "echo x >> remotebridge.yaml",
       "ln a ~/.local/state/remote-bridge/b",
