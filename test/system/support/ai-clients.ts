@@ -91,11 +91,11 @@ const CLIENTS = {
 export type ClientName = keyof typeof CLIENTS;
 
 /** Puts a client on the workspace's PATH. It runs with only loopback, an empty environment and a scripted model. */
-function isolate(workspace: Workspace, name: ClientName, turns: Turn[]) {
+function isolate(workspace: Workspace, name: ClientName, turns: Turn[], extra: object) {
   const { program, env, files } = CLIENTS[name](workspace.project.root);
   workspace.home.write(files);
   const path = `${installed(`node-linux-${process.arch}/bin`)}:/usr/bin:/bin`;
-  const variables = Object.entries({ ...env, HOME: workspace.home.root, PATH: path, LANG: "C.UTF-8" });
+  const variables = Object.entries({ ...env, ...extra, HOME: workspace.home.root, PATH: path, LANG: "C.UTF-8" });
   const words = [
     ...[tool("unshare"), process.getuid() === 0 ? "-n" : "-rn"],
     ...["sh", "-c", '"$0" link set lo up && exec env -i "$@"', tool("ip")],
@@ -111,9 +111,18 @@ function isolate(workspace: Workspace, name: ClientName, turns: Turn[]) {
   chmodSync(workspace.folder.path(`bin/${name}`), 0o755);
 }
 
-/** Runs a shell line in the project. Its first word is a real client, whose model replies with `turns`. */
-export async function runWithClient(workspace: Workspace, line: string, turns: Turn[]) {
-  isolate(workspace, line.split(" ")[0] as ClientName, turns);
+/**
+ * Runs a shell line in the project. Its first word is a real client, whose model replies with `turns`. `prepare` runs
+ * once the client's own settings are there. `requests` are those that the model got, as JSON text.
+ */
+export async function runWithClient(
+  workspace: Workspace,
+  line: string,
+  turns: Turn[],
+  { env = {}, prepare = async () => {} } = {},
+) {
+  isolate(workspace, line.split(" ")[0] as ClientName, turns, env);
+  await prepare();
   const child = Bun.spawn(["bash", "-c", line], {
     cwd: workspace.project.root,
     env: { ...workspace.env, PATH: `${workspace.folder.path("bin")}:${dirname(BINARY)}:${workspace.env.PATH}` },
@@ -121,5 +130,11 @@ export async function runWithClient(workspace: Workspace, line: string, turns: T
     stdio: ["ignore", "pipe", "pipe"],
   });
   const [stdout, stderr, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-  return { stdout, stderr, code };
+  const log = "turns.json.requests";
+  return {
+    stdout,
+    stderr,
+    code,
+    requests: workspace.folder.has(log) ? workspace.folder.read(log).trimEnd().split("\n") : [],
+  };
 }

@@ -1,7 +1,11 @@
+import { appendFileSync } from "node:fs";
+
 /** One reply of the model. `cut` ends it at the output limit, and `status` makes it an HTTP error from then on. */
 export interface Turn {
   text?: string;
   tool?: string;
+  /** For a client that offers an MCP server's tools in one. */
+  namespace?: string;
   args?: object;
   /** For a tool that takes plain text instead of arguments. */
   input?: string;
@@ -32,12 +36,13 @@ function* anthropicEvents({ text, tool, args, cut }: Turn, id: string) {
   yield { type: "message_stop" };
 }
 
-function* responsesEvents({ text, tool, args, input }: Turn, id: string) {
+function* responsesEvents({ text, tool, namespace, args, input }: Turn, id: string) {
   const done = (item: object) => ({ type: "response.output_item.done", item });
   yield { type: "response.created", response: { id } };
   if (text) yield done({ type: "message", id, role: "assistant", content: [{ type: "output_text", text }] });
   if (input) yield done({ type: "custom_tool_call", call_id: id, name: tool, input });
-  else if (tool) yield done({ type: "function_call", call_id: id, name: tool, arguments: JSON.stringify(args) });
+  else if (tool)
+    yield done({ type: "function_call", call_id: id, name: tool, namespace, arguments: JSON.stringify(args) });
   yield { type: "response.completed", response: { id, usage: { input_tokens: 1, output_tokens: 1, total_tokens: 2 } } };
 }
 
@@ -59,7 +64,7 @@ function* geminiEvents({ text, tool, args, cut }: Turn) {
 const WIRE_FORMATS = { "/messages": anthropicEvents, "/responses": responsesEvents, "/chat/": chatEvents };
 
 /** Serves the turns in order, in the format that the path asks for. A request with no tools, such as for a title, gets "ok". */
-export function serveModel(port: number, turns: Turn[]) {
+export function serveModel(port: number, turns: Turn[], onRequest?: (body: string) => void) {
   let served = 0;
   return Bun.serve({
     hostname: "127.0.0.1",
@@ -68,7 +73,9 @@ export function serveModel(port: number, turns: Turn[]) {
       const path = new URL(request.url).pathname;
       if (request.method !== "POST") return Response.json({}, { status: 404 });
       if (/count/i.test(path)) return Response.json({ input_tokens: 1, totalTokens: 1 });
-      const offersTools = /"tools":\s*\[\s*\{/.test(await request.text());
+      const body = await request.text();
+      const offersTools = /"tools":\s*\[\s*\{/.test(body);
+      if (offersTools) onRequest?.(body);
       const turn = (offersTools && (turns[0]?.status ? turns[0] : turns.shift())) || { text: "ok" };
       if (turn.status) {
         const error = { type: "invalid_request_error", code: turn.status, message: turn.text };
@@ -86,9 +93,11 @@ export function serveModel(port: number, turns: Turn[]) {
   });
 }
 
-// As a program: PORT TURNS_FILE COMMAND... serves the model for as long as the command runs.
+// As a program: PORT TURNS_FILE COMMAND... serves the model for as long as the command runs, and logs its requests.
 if (import.meta.main) {
   const [port, turnsFile, ...command] = process.argv.slice(2);
-  serveModel(Number(port), await Bun.file(turnsFile).json());
+  serveModel(Number(port), await Bun.file(turnsFile).json(), (body) =>
+    appendFileSync(`${turnsFile}.requests`, `${JSON.stringify(JSON.parse(body))}\n`),
+  );
   process.exit(await Bun.spawn(command, { stdio: ["inherit", "inherit", "inherit"] }).exited);
 }
