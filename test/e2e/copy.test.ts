@@ -11,8 +11,10 @@ import {
   symlinkSync,
 } from "node:fs";
 import { Folder } from "../support/folder.ts";
+import { serverPath } from "../support/server-path.ts";
 import { startSshd } from "../support/sshd.ts";
 import { tool } from "../support/tools.ts";
+import { waitFor } from "../support/wait.ts";
 import { overLocal, overSsh } from "../support/workspace.ts";
 
 const modeOf = (path) => (statSync(path).mode & 0o777).toString(8);
@@ -50,8 +52,8 @@ async function withWrapped(program, text) {
 
 test("a folder goes up, across and down with its bytes, modes, links and odd names", async () => {
   const { workspace, project, remote, other } = await twoServers();
-  const blob = randomBytes(12_000_000);
-  const many = Array.from({ length: 130 }, (_, index) => `many/${index}`);
+  const blob = randomBytes(3_000_000);
+  const many = Array.from({ length: 40 }, (_, index) => `many/${index}`);
   const tree = new Folder(project.path("tree"));
   tree.write({
     blob,
@@ -141,14 +143,18 @@ test("what is replaced keeps its permissions and has a backup, on either side an
   ]);
 });
 
-test("a copy is not the project's: a mirror-less sync and a deploy leave it", async () => {
+test("a copy is not the project's: no deploy removes it, or what it was fetched from", async () => {
   const { workspace, project, remote } = overLocal();
   project.write({ "app.js": "1" });
   workspace.home.write({ "extra.txt": "extra", "app.js": "patched" });
   expect((await workspace.cli(["deploy"])).code).toBe(0);
   for (const name of ["extra.txt", "app.js"]) expect((await workspace.cli(["cp", `~/${name}`, ":"])).code).toBe(0);
   expect((await workspace.cli(["deploy"])).code).toBe(0);
-  expect(remote.files()).toEqual({ "app.js": "1", "extra.txt": "extra" });
+  remote.write({ "made.js": "made" });
+  for (const args of [["cp", ":made.js", "."], ["deploy"]]) expect((await workspace.cli(args)).code).toBe(0);
+  project.remove("made.js");
+  expect((await workspace.cli(["deploy"])).code).toBe(0);
+  expect(remote.files()).toEqual({ "app.js": "1", "extra.txt": "extra", "made.js": "made" });
 });
 
 test("shared paths, a database's journal, readonly, blocked_patterns and require_confirmation hold", async () => {
@@ -264,4 +270,38 @@ test("a log that grows is copied as it was listed, and a file that is rewritten 
     "old",
     ["app.log", "dir"],
   ]);
+});
+
+test("a server with BusyBox alone takes a folder and gives it back", async () => {
+  const { workspace, project, remote } = await overSsh({}, { path: serverPath("BusyBox").root });
+  const names = [...ODD_NAMES, ...Array.from({ length: 30 }, (_, index) => `many/${index}`)];
+  const files = { empty: "", ...Object.fromEntries(names.map((name) => [name, name])) };
+  new Folder(project.path("tree")).write(files);
+  for (const sides of [
+    ["tree", ":"],
+    [":tree", "back"],
+  ])
+    expect(await workspace.cli(["cp", ...sides])).toMatchObject({ code: 0 });
+  for (const root of [remote.path("tree"), project.path("back")]) expect(new Folder(root).files()).toEqual(files);
+});
+
+test.each([
+  ["Ctrl-C", ".", 130],
+  ["Ctrl-C", ":copy", 130],
+  ["a lost connection", ".", 255],
+])("%s in the middle of a copy to %s replaces nothing", async (fault, destination, code) => {
+  // Its first call for the file is the one that hashes it.
+  const stalls =
+    "case $3 in ./b) if [ -f ../hashed ]; then printf ne; touch ../begun; sleep 60; fi; touch ../hashed;; esac";
+  const { workspace, project, remote, server } = await withWrapped("head", stalls);
+  const old = { a: "old", b: "old" };
+  remote.write({ "dir/a": "new", "dir/b": "new" });
+  const copy = new Folder(destination === "." ? project.path("dir") : remote.path("copy/dir")).write(old);
+  const call = workspace.start(["cp", ":dir", destination]);
+  await waitFor(() => remote.has("begun"));
+  if (fault === "Ctrl-C") call.child.kill("SIGINT");
+  else await server.stop();
+  expect((await call.finished).code).toBe(code);
+  expect([copy.files(), readdirSync(copy.root).sort()]).toEqual([old, ["a", "b"]]);
+  await waitFor(() => !readdirSync(remote.root).some((name) => name.startsWith(".")));
 });

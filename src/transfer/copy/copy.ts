@@ -1,10 +1,12 @@
 import { basename, posix, relative } from "node:path";
 import type { Fields } from "../../base/errors.ts";
 import { escapeControls, formatBytes, plural } from "../../base/text.ts";
+import { relativeTo } from "../../history/commit.ts";
 import { rememberWrite } from "../../safety/agent-files.ts";
 import { auditOperation, authorizeChange, refuseIfReadonly } from "../../safety/permits.ts";
 import { resolveEntry } from "../../safety/project-paths.ts";
 import { ROOT } from "../../sync/paths.ts";
+import { notePulled } from "../../sync/store/pulled.ts";
 import type { Context } from "../../transport/context.ts";
 import { checkPath } from "../files/locate.ts";
 import { confirmCopy } from "./confirm.ts";
@@ -185,5 +187,14 @@ export async function copyHere(
   const approvedBy = isAgent(context) ? await confirmAgentCopy(context, source, folder, plan, result) : undefined;
   if (plan.changes.length === 0) return result;
   const backup = await audited([context], result, approvedBy, () => folder.write(source, plan, context.project.root));
+  if (isInProject(context, folder.real)) {
+    // As after a pull: no sync is to take them for the project's own, and remove them from the server when they go here.
+    const { root } = context.project;
+    const fetched = plan.changes.filter(({ entry }) => entry.kind !== "folder");
+    notePulled(
+      root,
+      fetched.map(({ entry, version }) => [relativeTo(root, folder.pathOf(entry)), version]),
+    );
+  }
   return { ...result, backup: hasReplaced(result) ? backup : null };
 }

@@ -15,7 +15,7 @@ import { isAgent } from "./local-paths.ts";
 import { checkCount, checkName, copyError, type Entry, nameOf, type Source, SPECIAL_FILE } from "./source.ts";
 
 /** So many of the latest files may still be growing, and cost a process each to be cut at their listed size. */
-const MAY_GROW = 100;
+const MAY_GROW = 32;
 const LONGEST_STDERR = 4096;
 
 /** Fails if the file cannot be read, which the first part of a pipeline does not. */

@@ -13,6 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { Caller } from "../../base/caller.ts";
+import { errnoOf } from "../../base/errors.ts";
 import { temporaryBeside } from "../../base/files.ts";
 import { isInside, statePath } from "../../base/folders.ts";
 import { clearLeftovers, Leftovers } from "../../base/leftovers.ts";
@@ -156,6 +157,12 @@ export class LocalFolder {
       mkdirSync(stage, { mode: 0o700 });
       this.place(root, plan, await this.download(source, plan, stage), backups);
       return backups;
+    } catch (error) {
+      if (errnoOf(error) === undefined) throw error;
+      throw copyError(
+        `Cannot write in ${folder} (${errnoOf(error)}), so nothing was copied.`,
+        "Check that you may write there, and that its disk has room.",
+      );
     } finally {
       rmSync(stage, { recursive: true, force: true });
       leftovers.forget();
