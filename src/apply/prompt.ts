@@ -2,7 +2,7 @@ import { foldersOf } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import { redact } from "../safety/redact.ts";
 
-export const FORMAT_RULES = `Answer in Markdown, with paths relative to the project's root.
+const FORMAT_RULES = `Answer in Markdown, with paths relative to the project's root.
 Give a new or rewritten file whole, with its path after the language: \`\`\`ts src/app.ts
 Never shorten a file with a comment such as "rest unchanged".
 Change a part of a file with its path on one line, then a fenced block that holds:

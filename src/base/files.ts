@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, closeSync, mkdirSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { errnoOf } from "./errors.ts";
 import { rename } from "./rename.ts";
@@ -42,6 +42,22 @@ export function readAtMost(descriptor: number, limit: number): Buffer | undefine
     if (size > limit) return undefined;
   }
   return Buffer.concat(chunks);
+}
+
+/** `readAtMost`, for a path. */
+export function readFileAtMost(path: string, limit: number): Buffer | undefined {
+  const descriptor = openSync(path, "r");
+  try {
+    return readAtMost(descriptor, limit);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Why a file that the user named could not be read. Undefined for an error that is not the operating system's. */
+export function whyUnreadable(error: unknown): string | undefined {
+  const errno = errnoOf(error);
+  return { ENOENT: "there is no such file", EISDIR: "it is a folder" }[errno ?? ""] ?? errno;
 }
 
 /** Readers see the old content or the new, never a part. Without `mode`, the umask decides. */

@@ -33,6 +33,12 @@ export function formatMs(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
+/** As `2026-03-02 10:14:09`, in this machine's time zone. */
+export function formatLocalTime(iso: string): string {
+  const time = new Date(iso);
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace("T", " ");
+}
+
 /** Lines of cells, padded into columns. */
 export function formatTable(rows: string[][]): string {
   const width = (column: number): number => Math.max(...rows.map((row) => Bun.stringWidth(row[column] ?? "")));

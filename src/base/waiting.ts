@@ -16,6 +16,13 @@ export function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> 
   });
 }
 
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** A longer delay than a timer can hold would make it fire at once. */
+export function after(seconds: number, act: () => void): ReturnType<typeof setTimeout> {
+  return setTimeout(act, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+}
+
 /** Aborts when either does. */
 export function either(first: AbortSignal, second: AbortSignal | undefined): AbortSignal {
   return second && second !== first ? AbortSignal.any([first, second]) : first;

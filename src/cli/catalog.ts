@@ -41,6 +41,7 @@ const OPERANDS: Record<string, string> = {
   "mcp install": "[CLIENT...]",
   "mcp uninstall": "[CLIENT...]",
   "skill install": "[CLIENT...]",
+  "skill uninstall": "[CLIENT...]",
   "secret set": "sudo|password|passphrase",
   "secret remove": "sudo|password|passphrase",
 };

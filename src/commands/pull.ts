@@ -1,10 +1,8 @@
 import { Command, Option } from "clipanion";
-import { escapeControls, formatBytes, plural } from "../base/text.ts";
+import { escapeControls } from "../base/text.ts";
 import type { Context } from "../transport/context.ts";
 import type { Outcome } from "../ui/reporter.ts";
 import { TargetCommand } from "./target-command.ts";
-
-const LONGEST_LIST = 20;
 
 export class PullCommand extends TargetCommand {
   static override paths = [["pull"]];
@@ -24,17 +22,12 @@ export class PullCommand extends TargetCommand {
 
   protected async performOn(context: Context): Promise<Outcome> {
     const { pull } = await import("../transfer/pull/pull.ts");
+    const { pullText } = await import("../ui/copy-text.ts");
     const result = await pull(context, this.wanted, { dryRun: this.dryRun });
-    const { files, bytes, unchanged, skipped } = result;
-    for (const { path, reason } of skipped) {
+    for (const { path, reason } of result.skipped) {
       context.caller.emit({ type: "warning", message: escapeControls(`Skipped ${path}: ${reason}.`) });
     }
-    const listed = this.dryRun || this.verbose ? files : files.slice(0, LONGEST_LIST);
-    const text = [
-      ...listed.map(({ path, action }) => `${action === "created" ? "+" : "~"} ${escapeControls(path)}`),
-      ...(listed.length < files.length ? [`  and ${files.length - listed.length} more`] : []),
-      `${this.dryRun ? "Would pull" : "Pulled"} ${plural(files.length, "file")} (${formatBytes(bytes)}), ${unchanged} unchanged.`,
-    ].join("\n");
+    const text = pullText(result, { dryRun: this.dryRun, listsAll: this.dryRun || this.verbose });
     return { fields: { ...result, dry_run: this.dryRun }, text };
   }
 }

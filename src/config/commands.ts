@@ -22,3 +22,8 @@ export function commandsOf(target: Target): ConfiguredCommand[] {
   ];
   return all.flatMap(([key = "", command]) => (command === undefined ? [] : [{ key, command }]));
 }
+
+/** A slot's command as it reads on `port`. It is for looking at, and is never run. */
+export function withPort(command: string, port: number): string {
+  return command.replace(/\$(PORT\b|\{PORT\})/g, String(port));
+}

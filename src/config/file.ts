@@ -1,7 +1,6 @@
-import { closeSync, openSync } from "node:fs";
 import { decodeText } from "../base/encoding.ts";
 import { BridgeError, EXIT, messageOf } from "../base/errors.ts";
-import { readAtMost } from "../base/files.ts";
+import { readFileAtMost } from "../base/files.ts";
 import { type ConfigLocation, findConfig, type Lookup } from "./find.ts";
 
 const MOST_CONFIG_BYTES = 2 ** 20;
@@ -16,14 +15,10 @@ export function configError(message: string, hint: string): BridgeError {
 }
 
 function readBytes(path: string): Buffer | undefined {
-  let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, "r");
-    return readAtMost(descriptor, MOST_CONFIG_BYTES);
+    return readFileAtMost(path, MOST_CONFIG_BYTES);
   } catch (error) {
     throw configError(`Cannot read ${path}: ${messageOf(error)}`, "Name a file that you may read.");
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 

@@ -91,4 +91,3 @@ export const configShape = record({
 });
 
 export type RawTarget = ValueOf<typeof targetShape>;
-export type RawConfig = ValueOf<typeof configShape>;

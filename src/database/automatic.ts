@@ -14,7 +14,7 @@ export function restoreLine({ name }: Target, id: string): string {
   return `remote-bridge db restore ${id} -t ${quote(name)}`;
 }
 
-export function needsBackup({ database }: Target, { judgement }: Permit): boolean {
+function needsBackup({ database }: Target, { judgement }: Permit): boolean {
   const isFile = database !== undefined && "sqlite" in database;
   const destroys = (rule: string): boolean => DESTROYING.test(rule) || (isFile && DESTROYING_FILES.test(rule));
   return database !== undefined && judgement.rules.some(destroys);

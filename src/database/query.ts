@@ -7,7 +7,7 @@ import { type Database, databaseFailure, databaseScript, openDatabase } from "./
 import { notReadOnly } from "./statement.ts";
 
 export const USUAL_LIMITS: QueryLimits = { rows: 100, seconds: 30 };
-export const MOST_ROWS = 10_000;
+const MOST_ROWS = 10_000;
 const MOST_SQL_BYTES = 30_000;
 const MOST_OUTPUT_BYTES = 8 * 2 ** 20;
 

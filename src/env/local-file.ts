@@ -1,8 +1,7 @@
-import { closeSync, openSync } from "node:fs";
 import { parseDotenv } from "../base/dotenv.ts";
 import { decodeText } from "../base/encoding.ts";
-import { errnoOf, usageError } from "../base/errors.ts";
-import { readAtMost } from "../base/files.ts";
+import { usageError } from "../base/errors.ts";
+import { readFileAtMost, whyUnreadable } from "../base/files.ts";
 import { type Setting, spellingsOf } from "./edit.ts";
 import { MOST_ENV_BYTES } from "./file.ts";
 
@@ -18,18 +17,15 @@ export interface LocalEnv {
 }
 
 function readBytes(path: string): Buffer {
-  let descriptor: number | undefined;
+  const hint = "Name a file of NAME=value lines.";
   try {
-    descriptor = openSync(path, "r");
-    const bytes = readAtMost(descriptor, MOST_ENV_BYTES);
+    const bytes = readFileAtMost(path, MOST_ENV_BYTES);
     if (bytes) return bytes;
-    throw usageError(`${path} is larger than ${MOST_ENV_BYTES / 1024} kB.`, "Name a file of NAME=value lines.");
   } catch (error) {
-    const why = { ENOENT: "there is no such file", EISDIR: "it is a folder" }[errnoOf(error) ?? ""] ?? errnoOf(error);
-    throw why === undefined ? error : usageError(`Cannot read ${path}: ${why}.`, "Name a file of NAME=value lines.");
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    const why = whyUnreadable(error);
+    throw why === undefined ? error : usageError(`Cannot read ${path}: ${why}.`, hint);
   }
+  throw usageError(`${path} is larger than ${MOST_ENV_BYTES / 1024} kB.`, hint);
 }
 
 /** Values keep their own spelling where they can, since `"${HOST}/api"` may be meant for a reader that expands it. */

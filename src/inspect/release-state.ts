@@ -30,7 +30,7 @@ export const HISTORY_VERSION = 1;
 export const IN_PLACE = ".";
 
 /** In a script that has `$store`. */
-export const RELEASE_STATE: Script = sh`"$store/releases"`;
+const RELEASE_STATE: Script = sh`"$store/releases"`;
 
 /** Prints a line for each fact. It needs `$store`, and changes nothing. */
 export function releaseStateScript(target: Target): Script {

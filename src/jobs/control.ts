@@ -1,7 +1,7 @@
 import { BridgeError } from "../base/errors.ts";
 import { remotePath, sh } from "../base/shell.ts";
+import { after } from "../base/waiting.ts";
 import { backUpIfDestroying } from "../database/automatic.ts";
-import { after } from "../run/run.ts";
 import { auditCommand, auditOperation, authorizeChange, authorizeInput, refuseIfReadonly } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import { describeState, type Job, jobError, visitJob } from "./job.ts";

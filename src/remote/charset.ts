@@ -51,7 +51,7 @@ export function charsetOf(context: Context): Promise<Charset> {
 }
 
 /** Line by line, since many programs write UTF-8 whatever the locale. */
-export function decodeLines(bytes: Buffer, charset: Charset): string {
+function decodeLines(bytes: Buffer, charset: Charset): string {
   if (charset === undefined || isUtf8(bytes)) return bytes.toString();
   const legacy = new TextDecoder(charset as "utf-8");
   return bytes.toString("latin1").replace(/[^\n]+/g, (written) => {

@@ -7,7 +7,7 @@ import { OUTLIVE_CLIENT } from "../transport/pool/supervisor.ts";
  * runs at all, so a request that is still on its way cannot start it after the client has looked.
  */
 
-export const OUTCOME_FORMAT = "remote-bridge-step-1";
+const OUTCOME_FORMAT = "remote-bridge-step-1";
 const OUTCOMES: Script = sh`${REMOTE_STATE}/steps`;
 
 export const MAKE_OUTCOMES: Script = sh`[ -d ${OUTCOMES} ] || (umask 077; mkdir -p ${OUTCOMES})`;

@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import type { Caller, OutputStream } from "../base/caller.ts";
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
 import { FOR_WAITING_BASH, lines, type Script } from "../base/shell.ts";
+import { after } from "../base/waiting.ts";
 import { commandScript, type Placement } from "../remote/command-script.ts";
 import { FalseStartWatch } from "../remote/false-start.ts";
 import { isOutage } from "../remote/outage.ts";
@@ -38,8 +39,6 @@ export interface CommandOptions extends Pick<RunOptions, "cwd" | "timeoutSeconds
 
 export type Running = Pick<RemoteProcess, "exited"> & Record<OutputStream, AsyncIterable<Uint8Array>>;
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
 /** Hands a process's output to the caller as it comes, and gives its exit code. */
 export async function relay(remote: Running, caller: Pick<Caller, "output">): Promise<number> {
   const pump = async (stream: OutputStream): Promise<void> => {
@@ -47,11 +46,6 @@ export async function relay(remote: Running, caller: Pick<Caller, "output">): Pr
   };
   const [exitCode] = await Promise.all([remote.exited, pump("stdout"), pump("stderr")]);
   return exitCode;
-}
-
-/** A longer delay than a timer can hold would make it fire at once. */
-export function after(seconds: number, act: () => void): ReturnType<typeof setTimeout> {
-  return setTimeout(act, Math.min(seconds * 1000, LONGEST_TIMER_MS));
 }
 
 function timeoutError(seconds: number): BridgeError {

@@ -67,7 +67,7 @@ export function checkSecret(value: string): string {
 }
 
 /** Throws, saying why, where the value cannot be had. */
-export async function readSecret(secret: StoredSecret, signal: AbortSignal): Promise<string> {
+async function readSecret(secret: StoredSecret, signal: AbortSignal): Promise<string> {
   if (secret.from === "variable") return checkSecret(readVariable(secret.reference));
   if (secret.from !== "keyring") return checkSecret(await readOnePassword(secret.reference, signal));
   const value = await readKeyring(itemOf(secret));

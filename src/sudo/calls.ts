@@ -1,3 +1,4 @@
+import { withPort } from "../config/commands.ts";
 import type { Target } from "../config/types.ts";
 import { additionsTo, type Circumstances, quoted, readCommand } from "../safety/gate.ts";
 import { ownArguments } from "../safety/programs/wrappers.ts";
@@ -69,7 +70,7 @@ function findCalls(text: string, target: Target, circumstances: Circumstances): 
 export function sudoCallsIn(command: string, target: Target, sources: Sources, fromConfig: boolean): SudoCall[] {
   if (target.env.SUDO_ASKPASS !== undefined || /\bsudo\b|SUDO_ASKPASS/.test(target.setup ?? "")) return [];
   const ports = fromConfig ? target.slots?.ports : undefined;
-  const texts = ports?.map((port) => command.replace(/\$(PORT\b|\{PORT\})/g, String(port))) ?? [command];
+  const texts = ports?.map((port) => withPort(command, port)) ?? [command];
   try {
     const calls = texts.flatMap((text) => findCalls(text, target, { sources, fromConfig }));
     return [...new Map(calls.map((call) => [JSON.stringify(call), call])).values()].slice(0, MOST_CALLS);

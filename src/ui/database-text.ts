@@ -1,6 +1,7 @@
 import { escapeControls, formatBytes, formatTable, plural } from "../base/text.ts";
 import type { QueryResult } from "../database/query.ts";
 import type { Backup } from "../database/store.ts";
+import { formatRows } from "../inspect/rows.ts";
 
 /** A wider cell would push all other rows' columns off the screen. */
 const WIDEST_PADDED = 200;
@@ -24,5 +25,5 @@ export function backupsText(backups: Backup[]): string {
     formatBytes(bytes),
     reason,
   ]);
-  return formatTable([["ID", "TIME", "SIZE", "REASON"], ...rows].map((row) => row.map(escapeControls)));
+  return formatRows([["ID", "TIME", "SIZE", "REASON"], ...rows]);
 }

@@ -1,5 +1,5 @@
 import type { Fields } from "../base/errors.ts";
-import { escapeControls, formatTable } from "../base/text.ts";
+import { escapeControls, formatLocalTime, formatTable } from "../base/text.ts";
 import { describeState, type Job } from "../jobs/job.ts";
 import type { Outcome } from "./reporter.ts";
 
@@ -13,17 +13,12 @@ function formatSeconds(seconds: number): string {
   return seconds < 86_400 ? pair(3600, 60, "hm") : pair(86_400, 3600, "dh");
 }
 
-function localTime(iso: string): string {
-  const time = new Date(iso);
-  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(5, 16).replace("T", " ");
-}
-
 function row({ id, state, exit_code: code, lost_to: lostTo, started_at: started, seconds, command }: Job): string[] {
   const letters = [...escapeControls(command.trim())];
   return [
     id,
     lostTo ? `lost (${lostTo})` : state === "exited" ? `exited ${code}` : state.replace("_", " "),
-    localTime(started),
+    formatLocalTime(started).slice(5, 16),
     seconds === null ? "" : formatSeconds(seconds),
     letters.length > LONGEST_COMMAND ? `${letters.slice(0, LONGEST_COMMAND - 1).join("")}…` : letters.join(""),
   ];

@@ -1,4 +1,4 @@
-import { escapeControls, formatTable } from "../base/text.ts";
+import { escapeControls, formatLocalTime, formatTable } from "../base/text.ts";
 import type { AuditEntry } from "../safety/audit-log/read.ts";
 import type { Judgement } from "../safety/gate.ts";
 import { stdoutColors as colors } from "./colors.ts";
@@ -6,11 +6,6 @@ import { stdoutColors as colors } from "./colors.ts";
 export function verdictText({ verdict, reasons }: Judgement): string {
   const paint = { allow: colors.green, confirm: colors.yellow, not_allowed: colors.red, blocked: colors.red }[verdict];
   return [paint(verdict), ...reasons.map((reason) => `  ${escapeControls(reason)}`)].join("\n");
-}
-
-function localTime(time: string): string {
-  const date = new Date(time);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace("T", " ");
 }
 
 function resultText({ outcome, verdict, exit_code: exitCode }: AuditEntry): string {
@@ -28,7 +23,7 @@ function remarks({ job, terminal, input_to: reader, approved_by: approver }: Aud
 
 export function auditText(entries: AuditEntry[]): string {
   const rows = entries.map((entry) => [
-    localTime(entry.time),
+    formatLocalTime(entry.time),
     escapeControls(String(entry.target ?? entry.host)),
     escapeControls(`${entry.source ?? "-"}${entry.client ? `:${entry.client}` : ""}`),
     resultText(entry),

@@ -1,3 +1,5 @@
+import { LONGEST_TIMER_MS } from "../base/waiting.ts";
+
 /** Collects hints that something changed, and lets one waiter sleep until there are some. */
 export class Alarm {
   /** When the latest hint came that nobody has acted on. */
@@ -17,7 +19,7 @@ export class Alarm {
   async wait(limitMs: number | undefined): Promise<void> {
     if (this.rungAt === undefined && !this.signal.aborted) {
       const { promise, resolve } = Promise.withResolvers<void>();
-      const timer = limitMs === undefined ? undefined : setTimeout(resolve, Math.min(limitMs, 2 ** 31 - 1));
+      const timer = limitMs === undefined ? undefined : setTimeout(resolve, Math.min(limitMs, LONGEST_TIMER_MS));
       this.wake = resolve;
       await promise;
       clearTimeout(timer);

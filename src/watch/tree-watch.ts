@@ -9,7 +9,7 @@ export type Watches = Pick<FolderWatches, "add" | "keepOnly" | "close">;
  * One recursive watch on the project, as macOS and Windows offer. There, a watch for each folder would restart the
  * event stream each time, or keep folders from being renamed. Folders outside the project still get their own.
  */
-export class TreeWatch implements Watches {
+class TreeWatch implements Watches {
   private readonly others: FolderWatches;
   private tree: FSWatcher | undefined;
   private isClosed = false;

@@ -53,7 +53,7 @@ const LISTENS =
   /^[^#/\n]{0,80}(?:\b(?:app|server|\))\.listen\(|\b(?:app|uvicorn|socketio)\.run\(|\.serve_forever\(|\.(?:run|start)_polling\()/m;
 const BOUNDED = /&\s*(?:#.*)?$|\b(?:nohup|timeout|setsid)\b|\b(?:tmux|screen) .*-d/m;
 
-export function opensEditor(calls: string[]): boolean {
+function opensEditor(calls: string[]): boolean {
   return calls.some((call) => EDITOR.test(call) || SYSTEM_EDITOR.test(call));
 }
 

@@ -1,3 +1,4 @@
+import { withPort } from "../../config/commands.ts";
 import type { Target } from "../../config/types.ts";
 import { compose, docker } from "./docker.ts";
 import { pm2 } from "./pm2.ts";
@@ -21,7 +22,7 @@ const READERS = new Map<string, (words: string[]) => ServiceProbe[]>([
  * through `sudo`, `npx` and `sh -c`. The words only ever become quoted arguments of a probe's commands.
  */
 export function servicesOf(text = "", port?: number): ServiceProbe[] {
-  const filled = port === undefined ? text : text.replace(/\$(PORT\b|\{PORT\})/g, String(port));
+  const filled = port === undefined ? text : withPort(text, port);
   const commands = filled.replace(/\\\n|["']|\d?>>?\s*&?[^\s;&|]+/g, (found) => (found.length > 1 ? " " : ""));
   const probes = commands.split(/[;&|\n()]+/).flatMap((command) => {
     const words = command
