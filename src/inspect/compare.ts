@@ -35,6 +35,7 @@ function settingsOf(target: Target): Values {
   return {
     exclude: list(target.exclude),
     include: list(target.include),
+    shared: list(target.shared),
     setup: target.setup ?? null,
     before_restart: list(target.beforeRestart),
     releases: target.releases?.toString() ?? null,
@@ -45,13 +46,18 @@ function settingsOf(target: Target): Values {
     after_deploy: list(target.afterDeploy),
     step_timeout: target.stepTimeoutSeconds === undefined ? null : `${target.stepTimeoutSeconds} s`,
     health_check: check ? `${"url" in check ? check.url : check.command} (${check.timeoutSeconds} s)` : null,
+    "health_check.host": (check && "url" in check && check.host) || null,
+    "health_check.stable_for": check ? `${check.stableSeconds} s` : null,
     rollback_on_failure: String(target.rollbackOnFailure),
     logs: list(target.logs),
+    database: target.database ? JSON.stringify(target.database) : null,
     mode: target.mode,
     require_confirmation: String(target.requireConfirmation),
     blocked_patterns: list(target.blockedPatterns.toSorted()),
     allowed_commands: list(target.allowedCommands.toSorted()),
     trusted_commands: list(target.trustedCommands.toSorted()),
+    readonly_commands: list(target.readonlyCommands.toSorted()),
+    rate_limit: target.rateLimit?.toString() ?? null,
   };
 }
 

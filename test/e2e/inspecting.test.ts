@@ -6,7 +6,7 @@ import { Folder } from "../support/folder.ts";
 import { serverPath, TOOL_SETS } from "../support/server-path.ts";
 import { startSshd } from "../support/sshd.ts";
 import { freePort } from "../support/wait.ts";
-import { overSsh, Workspace } from "../support/workspace.ts";
+import { overLocal, overSsh, Workspace } from "../support/workspace.ts";
 
 function listen() {
   const listener = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data() {} } });
@@ -153,6 +153,22 @@ test("the config that init writes for Docker Compose deploys", async () => {
   workspace.configure({ staging: { ...parse(project.read("remotebridge.yaml")).targets.staging, ...target } });
   expect((await workspace.cli(["deploy"])).code).toBe(0);
   expect(path.read("calls")).toBe("docker compose build\ndocker compose up -d\n");
+});
+
+test("compare misses no setting but those that say where a target is", async () => {
+  const { workspace, target } = overLocal({ health_check: { url: "http://127.0.0.1/" } });
+  const other = {
+    shared: ["uploads/"],
+    health_check: { url: "http://127.0.0.1/", host: "shop.example", stable_for: 0 },
+    database: { url_var: "DATABASE_URL" },
+    readonly_commands: ["shopctl status"],
+    rate_limit: 10,
+  };
+  workspace.configure({ a: target, b: { ...target, ...other } });
+  const { json } = await workspace.json(["compare", "a", "b"]);
+  expect(json.config.map(({ key }) => key).join(" ")).toBe(
+    "shared health_check.host health_check.stable_for database readonly_commands rate_limit",
+  );
 });
 
 test("compare shows drift in config, runtimes and files, and never a variable's value", async () => {
