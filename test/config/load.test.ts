@@ -5,7 +5,7 @@ import { z } from "zod";
 import { ROOT } from "../../scripts/compile.ts";
 import { jsonSchemaText } from "../../src/config/json-schema.ts";
 import { loadProject, parseProject } from "../../src/config/load.ts";
-import { targetShape } from "../../src/config/schema.ts";
+import { databaseShape, healthCheckShape, slotsShape, targetShape } from "../../src/config/schema.ts";
 import { selectTargets } from "../../src/config/select.ts";
 import { temporaryFolder } from "../support/cleanup.ts";
 import { Folder } from "../support/folder.ts";
@@ -127,3 +127,11 @@ test("the example fits the JSON Schema and shows every key, and a misspelt key d
     Object.keys(targetShape.schema().properties).sort(),
   );
 });
+
+test.each(Object.entries({ health_check: healthCheckShape, slots: slotsShape, database: databaseShape }))(
+  "the example shows every key of %s",
+  (key, shape) => {
+    const shown = Object.values(parse(example).targets).flatMap((target) => Object.keys(target[key] ?? {}));
+    expect(new Set(shown)).toEqual(new Set(Object.keys(shape.schema().properties)));
+  },
+);
