@@ -14,11 +14,12 @@ esac`;
 
 export const READ_PASSWORD: Script = sh`unset rb_secret; IFS= read -r rb_secret`;
 
+/** Not by `exec`, whose descriptors a Korn shell keeps from the programs that it starts. */
 function onDescriptor(password: Script, script: Script): Script {
   return sh`${SAY}
-{ rb_say ${password} | (unset rb_secret; exec 9<&0 <&8 8<&-
+{ rb_say ${password} | (unset rb_secret
 ${script}
-); } 8<&0`;
+) 9<&0 <&8 8<&-; } 8<&0`;
 }
 
 export function passwordFromInput(script: Script): Script {
