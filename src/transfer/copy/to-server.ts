@@ -155,7 +155,9 @@ export class ServerFolder {
       );
       if (result.outcome !== "done") {
         const cause =
-          result.outcome === "badPatch" ? "What arrived differs from its source" : "The destination changed meanwhile";
+          result.outcome === "badPatch"
+            ? "What arrived differs from its source, or its mode lets nobody read it"
+            : "The destination changed meanwhile";
         throw copyError(`${cause}, so nothing was copied.`, "Try again.");
       }
       warnOfAccess(remote.context.caller, result.lostAccess);
