@@ -4,6 +4,7 @@ import { BUILTINS } from "./builtins.ts";
 import { CONTAINERS } from "./containers.ts";
 import { DATABASE_CLIENTS } from "./database-clients.ts";
 import type { Effect } from "./effect.ts";
+import { INPUT_TAKERS } from "./input-takers.ts";
 import { INTERPRETERS } from "./interpreters.ts";
 import { LAUNCHERS } from "./launchers.ts";
 import { PACKAGE_RUNNERS } from "./package-runners.ts";
@@ -11,7 +12,16 @@ import { entryOf } from "./table.ts";
 import { wrappedBy } from "./wrappers.ts";
 import { WRITERS } from "./writers.ts";
 
-const TABLES = [BUILTINS, LAUNCHERS, PACKAGE_RUNNERS, CONTAINERS, INTERPRETERS, DATABASE_CLIENTS, WRITERS];
+const TABLES = [
+  BUILTINS,
+  LAUNCHERS,
+  PACKAGE_RUNNERS,
+  CONTAINERS,
+  INTERPRETERS,
+  DATABASE_CLIENTS,
+  WRITERS,
+  INPUT_TAKERS,
+];
 
 /** The commands and code that a program runs, and the files that it writes. */
 export function effectsOf(call: Call, input: Stream | undefined): Effect[] {

@@ -1,8 +1,9 @@
 import type { Call } from "../shell/call.ts";
 import { filesUnder, GLOB, hasUnknown, isLiteral, TAME, UNKNOWN } from "../shell/marks.ts";
-import { isAmong } from "../shell/options.ts";
+import { Arguments, isAmong } from "../shell/options.ts";
 import type { Stream } from "../shell/reading.ts";
 import { joined } from "../shell/streams.ts";
+import { dockerCall } from "./containers.ts";
 import { searchRoots } from "./launchers.ts";
 import { entryOf, type Table } from "./table.ts";
 
@@ -55,7 +56,8 @@ const PRINTERS: Table<(call: Call) => string> = {
   printf: formatted,
   ": true false": () => "",
   pwd: () => ".\n",
-  "nproc whoami hostname id uname pgrep pidof seq arch": tameWith(/^(-[a-eg-rt-zA-Z]+|--all|\w+)$/),
+  hostname: tameWith(/^(-[sfdiI]|--(short|fqdn))$/),
+  "nproc whoami id uname pgrep pidof seq arch": tameWith(/^(-[a-eg-rt-zA-Z]+|--all|\w+)$/),
   wc: tameWith(/^-[lwcm]$/),
   date: tameWith(/^(-u|-I\w*|\+%[abdeHjmMNsSyYzFT](%[abdeHjmMNsSyYzFT]|[:._TZ-])*)$/),
   stat: ({ args }) => (args.length === 3 && args[0] === "-c" && /^%[sXYZ]$/.test(args[1] ?? "") ? TAME : UNKNOWN),
@@ -75,6 +77,15 @@ const PRINTERS: Table<(call: Call) => string> = {
     /^=?(name|jsonpath=\{\.items\[\d\]\.metadata\.name\})$/.test(call.values("-o --output").join())
       ? `${TAME}\n`
       : UNKNOWN,
+  "docker docker-compose"({ program, args }): string {
+    const { verb, rest } = dockerCall(program, args);
+    const { options } = new Arguments(rest, { valued: "-f -n --filter" });
+    const isPlain = options.every(({ name }) => isAmong(name, "-q -a -l -f -n --quiet --all --latest --filter"));
+    // Of several containers, the second would be taken for the command, and no program has such a name.
+    return verb === "ps" && isPlain && !args.some(hasUnknown) && options.some(({ name }) => isAmong(name, "-q --quiet"))
+      ? `${TAME}\n`
+      : UNKNOWN;
+  },
   "grep rg": (call) =>
     call.hasExactly("-l") && call.operands.length > 1 && call.operands.every(isLiteral)
       ? listed(call.operands.slice(1))
@@ -102,6 +113,8 @@ export function outputOf(call: Call, read: (path: string) => Stream): Stream {
   const printer = entryOf(PRINTERS, program);
   if (printer) return { text: printer(call) };
   if (program === "tee") return { ...read("-") };
+  if (isAmong(program, "head tail") && /^(-n ?|-)1$/.test(call.args.join(" ")) && read("-").text === `${TAME}\n`)
+    return { ...read("-") };
   if (program !== "cat") return { text: UNKNOWN, downloaded: read("-").downloaded === true };
   const parts = (operands.length > 0 ? operands : ["-"]).map(read);
   // With no input in sight, `cat > file` is still no way to empty a file.

@@ -160,10 +160,13 @@ export const FILE_RULES: Rule[] = [
     id: "disks",
     reason: "can erase a disk or take it away",
     programs: {
-      "mkfs mke2fs mkswap mkdosfs mkntfs newfs blkdiscard cfdisk cgdisk resize2fs growpart xfs_repair swapoff": always,
+      "mkfs mke2fs mkswap mkdosfs mkntfs newfs blkdiscard cfdisk cgdisk resize2fs growpart swapoff": always,
+      xfs_repair: lacks("-n"),
       "umount lvremove vgremove pvremove lvreduce lvresize vgreduce pvcreate pvmove": always,
       dd: ({ args }) => args.some((word) => startsUnknown(word) || (/^of=/.test(word) && word !== "of=/dev/null")),
-      "fdisk sfdisk gdisk sgdisk tune2fs": lacks("-l --list -p --print -d --dump"),
+      "fdisk sfdisk gdisk tune2fs": lacks("-l --list -p --print -d --dump"),
+      // Here `-l` loads a partition table, and `-d` deletes a partition.
+      sgdisk: ({ options }) => options.some(({ name }) => !/^(-[pviOb]|--(print|verify|info|backup|help))$/.test(name)),
       parted: (call) =>
         !call.hasExactly("-l --list") && !/^\S+( unit \w+)? print( free)?$/.test(call.operands.join(" ")),
       wipefs: has("-a -o --all --offset"),

@@ -30,12 +30,18 @@ function abbreviates(name: string, names: string): boolean {
   return name.length > 2 && name.startsWith("--") && ` ${names}`.includes(` ${name}`);
 }
 
+function looksLikeOption(word: string): boolean {
+  return /^-[^\d]/.test(word);
+}
+
 /** A program's arguments, sorted into options and operands as getopt would. */
 export class Arguments {
   readonly options: ParsedOption[] = [];
   readonly operands: string[] = [];
   /** How many of the first operands follow an option that we do not know, and so may be its value. */
   private doubtful = 0;
+  /** In `--a -b -c` and `--a -- -c`, the last word is an option if `--a` takes a value without our knowing. */
+  mayHideOption = false;
 
   constructor(
     words: readonly string[],
@@ -52,8 +58,11 @@ export class Arguments {
         afterSwitch = false;
       } else if (word === "--") {
         ended = true;
+        this.mayHideOption ||= afterSwitch && words.slice(index + 1).some(looksLikeOption);
       } else {
-        if (this.readOption(word, words[index + 1])) index++;
+        const tookNext = this.readOption(word, words[index + 1]);
+        if (tookNext) index++;
+        this.mayHideOption ||= tookNext && afterSwitch && looksLikeOption(words[index] ?? "");
         afterSwitch = this.options.at(-1)?.value === undefined;
       }
     }
@@ -105,7 +114,7 @@ export class Arguments {
   hasExactly(names: string): boolean {
     const isOff = ({ name, value }: ParsedOption): boolean =>
       isAmong(name.replace(/^--no-/, "--"), names) &&
-      (name.startsWith("--no-") || /^(false|none|0)$/.test(value ?? ""));
+      (name.startsWith("--no-") || /^=?(f|false|none|no|off|0)$/i.test(value ?? ""));
     return this.options.some(({ name }) => isAmong(name, names)) && !this.options.some(isOff);
   }
 

@@ -35,12 +35,13 @@ function isAlwaysSet(name: string, origin: Place | undefined): boolean {
  * environment holds, so such a variable is one plain word or nothing, besides whatever the command gives it.
  */
 const IDENTIFIER =
-  /^(\w+_)?(NS|(UU)?ID|PID|ARN|IP|PORT|HOSTNAME|USER(NAME)?|(NAMESPACE|[A-Z]*POD|VMI?|JOB|RELEASE|INSTANCE|NODE|CLUSTER|CONTEXT|REGION|ZONE|BUCKET|HOST|DOMAIN|CONTAINER|DEPLOYMENT|SERVICE|PVC?|DB|DATABASE|INTERFACE)(_?NAME)?)$/i;
+  /^(\w+_)?(NS|APP|(UU)?ID|PID|ARN|IP|PORT|HOSTNAME|USER(NAME)?|(NAMESPACE|[A-Z]*POD|VMI?|JOB|RELEASE|INSTANCE|NODE|CLUSTER|CONTEXT|REGION|ZONE|BUCKET|HOST|DOMAIN|CONTAINER|DEPLOYMENT|SERVICE|PVC?|DB|DATABASE|INTERFACE|IFACE|DEPLOY|STATEFULSET|DAEMONSET|INGRESS|CONFIGMAP|TOPIC|UNIT)(_?NAME)?)$/i;
 /** These may hold white space, but are no options. */
 const PATH_OR_NAME = /^(\w+_)?(DIR|FOLDER|ROOT|FILE(NAME)?|PATH|BACKUP|SNAPSHOT|LOG|CERT|CA|KEY|PROFILE|NAME)$/i;
 
 function inheritedValues(name: string): string[] {
   if (IDENTIFIER.test(name) || /^[a-z]$/.test(name)) return [TAME, ""];
+  if (/^\w+_URL$/i.test(name)) return [`https://${TAME}`, ""];
   return PATH_OR_NAME.test(name) ? [TAME + UNKNOWN, ""] : [UNKNOWN];
 }
 

@@ -10,7 +10,8 @@ export type Check = (call: Call) => boolean;
 export const harmless: Check = () => true;
 
 /** No word can turn into an option, or into more words, when it runs. */
-export function isSettled({ args, operands, options }: Call): boolean {
+export function isSettled({ args, operands, options, mayHideOption }: Call): boolean {
+  if (mayHideOption) return false;
   const hasOpenName = options.some(({ name }) => /[\ufdd0-\ufdd3]/.test(name));
   return !hasOpenName && !args.some((word) => word.includes(SPLIT)) && !operands.some(startsUnknown);
 }

@@ -6,7 +6,7 @@ const HELM = "list|ls|status|history|get|show|search|version|env|repo (list|ls)"
 const KUBECTL =
   "get|describe|logs|top|whoami|status|projects|project$|adm (top|node-logs|upgrade$)|explain|events|version|exec|" +
   "api-(resources|versions)|cluster-info( dump)?$|auth (can-i|whoami)|config (view|current-context|get-\\w+)|" +
-  "rollout (status|history)|plugin list";
+  "rollout (status|history)|plugin list|krew list";
 
 /** Every subcommand of `kubectl` and `oc` that is more than a report. */
 const ACTING =
@@ -49,10 +49,11 @@ export const clusterLooks: Check = (call) => {
   const isPlain =
     isSettled(new Call([call.program, ...own])) &&
     !call.args.some((word) =>
-      /^--(output-directory|profile|cache-dir|log-file|log-dir|post-renderer|kuberc)/.test(word),
+      /^--(output.directory|profile|cache.dir|log.file|log.dir|post.renderer|kuberc|repository.cache)/.test(word),
     ) &&
     hasUsualConfig(call);
   if (!isPlain) return false;
+  if (call.does("adm upgrade") && call.options.some(({ name }) => name !== "--include-not-recommended")) return false;
   if (namesNoSubcommand(call)) return true;
   if (call.args.length === 2 && call.args[1] === "--help")
     return isAmong(call.args[0] ?? "", `${ACTING} get describe logs top explain`);

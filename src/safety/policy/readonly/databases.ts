@@ -2,57 +2,10 @@ import type { Table } from "../../programs/table.ts";
 import { isLiteral } from "../../shell/marks.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
 import { type Check, isSettled, only } from "./check.ts";
-
-/**
- * Fixed statements that list what a database has and does. A query of the user's own tables is not among them: a view or
- * a function there can write, which only the engine can rule out.
- */
-
-const PSQL_LISTING = /^\\(l|list|conninfo|d[a-zA-Z]{0,3}|z)\+?( [\w.*"]+)?$/;
-const SQLITE_LISTING =
-  /^(\.(tables|schema|fullschema|indexes|indices|databases|dbinfo)( \w+)?|pragma (integrity_check|quick_check|foreign_key_check|journal_mode|page_count|page_size|user_version|database_list|(table_info|index_list|foreign_key_list)\(\w*\)))$/i;
-const CATALOG = /^(pg_\w+|(pg_catalog|information_schema|performance_schema|mysql)\.\w+|sqlite_(master|schema))$/;
-const REPORTING =
-  "version|now|current_setting|database|user|current_database|pg_(size_pretty|(database|relation|total_relation|table|indexes)_size|" +
-  "is_in_recovery|postmaster_start_time|blocking_pids|(current|last)_(wal|xact)_\\w+|wal_lsn_diff)";
-const PURE = `${REPORTING}|count|sum|min|max|avg|round|age|left|coalesce|extract|length|lower|in|and|or|not|where|as|on|select|any`;
-
-function readsCatalog(statement: string): boolean {
-  const calls = [...statement.matchAll(/([\w.]+) ?\(/g)].map(([, name = ""]) => name);
-  const lists = statement
-    .replace(/extract ?\(\w+ from/g, "(")
-    .matchAll(/\b(?:from|join) ?([\w.]*(?:(?: as)?(?: \w+)? ?, ?[\w.]*)*)/g);
-  const tables = [...lists].flatMap(([, list = ""]) => list.split(",").map((item) => item.trim().split(" ")[0] ?? ""));
-  return (
-    !/\b(into|for|update|delete|insert|lock|table|procedure)\b|:=/.test(statement) &&
-    calls.every((name) => new RegExp(`^(${PURE})$`).test(name)) &&
-    tables.every((name) => CATALOG.test(name)) &&
-    (tables.length > 0 || new RegExp(`\\b(${REPORTING}) ?\\(|@@\\w`).test(statement))
-  );
-}
-
-function onlyLists(sql: string): boolean {
-  if (!isLiteral(sql) || sql.length > 5000) return false;
-  if (PSQL_LISTING.test(sql.trim().replace(/;$/, ""))) return true;
-  const code = sql
-    .replace(/\\G/g, ";")
-    .replace(/'[^'\\]*'/g, "''")
-    .replace(/[ \t]+/g, " ")
-    .toLowerCase();
-  // Dialects differ on all of these, and a client runs some of them itself.
-  if (/[\\"`$#[]|--|\/\*|\n ?(system|source|tee|pager|\.)/.test(code) || code.replaceAll("''", "").includes("'"))
-    return false;
-  const statements = code.split(";").map((part) => part.replace(/\s+/g, " ").trim());
-  return statements.every(
-    (statement) =>
-      /^(|status|use \w+|(show|describe|desc) (?!analyze)[\w .,%'*=@]+)$/.test(statement) ||
-      SQLITE_LISTING.test(statement) ||
-      (statement.startsWith("select ") && readsCatalog(statement)),
-  );
-}
+import { onlyReads } from "./sql.ts";
 
 function listsWith(options: string, queries: string): Check {
-  return (call) => only(`${options} ${queries}`)(call) && call.has(queries) && call.values(queries).every(onlyLists);
+  return (call) => only(`${options} ${queries}`)(call) && call.has(queries) && call.values(queries).every(onlyReads);
 }
 
 const PSQL =
@@ -82,9 +35,9 @@ export const DATABASE_PROGRAMS: Table<Check> = {
   "clickhouse-client": listsWith("-h -u -d --host --user --password --port --database", "-q --query"),
   "mysqlshow mariadb-show": only(`${MYSQL} --count --status`),
   sqlite3: (call) =>
-    only("-readonly -header -column -json -csv -table")(call) &&
+    only("-readonly -header -column -line -box -json -csv -table")(call) &&
     call.operands.length > 1 &&
-    call.operands.slice(1).every(onlyLists),
+    call.operands.slice(1).every(onlyReads),
   mongosh: (call) =>
     only("-u -p --eval --quiet --host --port --username --password --authenticationDatabase")(call) &&
     call.has("--eval") &&

@@ -1,8 +1,8 @@
 import type { Table } from "../../programs/table.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
-import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, usage, verbs } from "./check.ts";
+import { allOf, anyOf, atMost, type Check, exactly, isSettled, listing, only, usage, verbs, without } from "./check.ts";
 import { hasUsualConfig } from "./clusters.ts";
-import { subcommand } from "./subcommands.ts";
+import { hasPlainRemotes, subcommand } from "./subcommands.ts";
 
 const CLUSTER_OPTIONS = "-f -k -n -l --namespace --context --kubeconfig";
 
@@ -13,6 +13,8 @@ function dryRun(flags: string, check: Check): Check {
   return (call) =>
     call.hasExactly(flags) &&
     !call.args.includes("--") &&
+    // The last of them counts, and each program has its own words for "off".
+    call.values(flags).every((value) => /^(client|server)$/.test(value)) &&
     call.args.some(
       (word, index) => isAmong(word.replace(/=(client|server)$/, ""), flags) && isSwitch(call.args[index - 1]),
     ) &&
@@ -41,18 +43,19 @@ export const DRY_RUNS: Table<Check> = {
   git: (call) =>
     !call.options.some(({ position }) => position === 0) &&
     anyOf(
-      withOptions(
-        "-n --dry-run",
-        "-d -f -x -X -r -A -u -v -e --all --cached --force --exclude",
-        "clean|add|rm|mv|prune|(remote|worktree) prune",
-      ),
+      withOptions("-n --dry-run", "-f -r -A -u -v --all --cached --force", "add|rm|mv|prune|(remote|worktree) prune"),
+      withOptions("-n --dry-run", "-d -f -x -X -e --force --exclude", "clean"),
       withOptions("--check --stat", "-v", "apply"),
       allOf(only("--full --no-dangling --dangling --unreachable --no-reflogs --root"), verbs("fsck")),
     )(call),
-  rsync: withOptions(
-    "-n --dry-run --list-only",
-    "-a -r -v -z -h -i -c -u -l -t -p -o -g -P -H -A -X -x -e --archive --recursive --verbose --compress --checksum --stats " +
-      "--itemize-changes --progress --delete --delete-after --delete-excluded --exclude --include --exclude-from",
+  // Before 3.2.4, a shell on the other host reads the path.
+  rsync: allOf(
+    ({ operands }) => !operands.some((word) => word.includes(":") && /[;&|<>`$\n\ufdd0]/.test(word)),
+    withOptions(
+      "-n --dry-run --list-only",
+      "-a -r -v -z -h -i -c -u -l -t -p -o -g -P -H -A -X -x -e --archive --recursive --verbose --compress --checksum --stats " +
+        "--itemize-changes --progress --delete --delete-after --delete-excluded --exclude --include --exclude-from",
+    ),
   ),
   "apt apt-get": withOptions(
     "-s --simulate --dry-run --just-print",
@@ -71,9 +74,13 @@ export const DRY_RUNS: Table<Check> = {
     anyOf(
       dryRun(
         "--dry-run",
-        subcommand("apply|create|delete|run|expose|scale|patch|drain|label|annotate", {
-          valued: `${CLUSTER_OPTIONS} -o -p --from-file`,
-        }),
+        allOf(
+          without("--raw"),
+          subcommand("apply|create|delete|run|expose|scale|patch|drain|label|annotate", {
+            valued: `${CLUSTER_OPTIONS} -o -p --from-file`,
+            switches: "--ignore-daemonsets --overwrite",
+          }),
+        ),
       ),
       subcommand("diff|kustomize|wait", { valued: CLUSTER_OPTIONS, switches: "-A" }),
     ),
@@ -85,9 +92,18 @@ export const DRY_RUNS: Table<Check> = {
       subcommand("install|upgrade|uninstall|rollback", { valued: "-f -n --set", switches: "--install" }),
     ),
   ),
-  rclone: dryRun("-n --dry-run", subcommand("sync|copy|move|delete|purge", { switches: "-n -v -P" })),
-  "restic borg": dryRun("-n --dry-run", subcommand("forget|prune", { valued: "-r --repo", switches: "-n -v --prune" })),
-  aws: dryRun("--dryrun", subcommand("s3 (sync|cp|mv|rm)", { valued: "--profile --include", switches: "--delete" })),
+  rclone: dryRun(
+    "-n --dry-run",
+    allOf(hasPlainRemotes, subcommand("sync|copy|move|delete|purge", { switches: "-n -v -P" })),
+  ),
+  "restic borg": dryRun(
+    "-n --dry-run",
+    allOf(hasPlainRemotes, subcommand("forget|prune", { valued: "-r --repo", switches: "-n -v --prune" })),
+  ),
+  aws: dryRun(
+    "--dryrun",
+    subcommand("s3 (sync|cp|mv|rm)", { valued: "--profile --include", switches: "--delete --dryrun" }),
+  ),
   "wp wp-cli.phar": dryRun("--dry-run", subcommand("search-replace|(plugin|theme) update", { valued: "--path" })),
   artisan: dryRun("--pretend", subcommand("migrate(:rollback)?|model:prune", { switches: "--force" })),
   "manage.py django-admin": anyOf(
@@ -119,7 +135,7 @@ export const DRY_RUNS: Table<Check> = {
   ruby: exactly(/^-w?cw? [\w./][^ ]*$/),
   "shellcheck yamllint hadolint": only("-x -s -e -f -S -d -c --severity --shell --exclude --format --strict"),
   xmllint: withOptions("--noout --xpath --format", "--valid --schema"),
-  visudo: withOptions("-c --check", "-f -s -q"),
+  visudo: usage({ needs: "-c --check", switches: "-s -q", valued: "-f" }),
   haproxy: withOptions("-c -v", "-f -V -q"),
   "named-checkconf named-checkzone unbound-checkconf testparm": only("-z -p -s -v -q"),
   "apachectl apache2ctl httpd": exactly(/^(-t )?-D ?DUMP_\w+$|^-l$/),

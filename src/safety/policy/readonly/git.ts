@@ -18,7 +18,7 @@ export function gitLooks(call: Call): boolean {
   const hasOnly = (names: string): boolean => after.every(({ name }) => isAmong(name, names) || /^-\d$/.test(name));
   if (!isSettled(call) || !before.every(({ name }) => isAmong(name, BEFORE_VERB))) return false;
   // Which options take a value differs by subcommand, so every word is looked at as it stands.
-  if (call.args.some((word) => /^--(ou|op|ext-|upl|exec)|^-[a-zA-Z]*O|^\ufdd0/.test(word))) return false;
+  if (call.args.some((word) => /^--(ou|op|ext-|u(p|=|$)|exe)|^-[a-zA-Z]*O|^\ufdd0/.test(word))) return false;
   if (verb === "stash" && call.args[call.args.indexOf(verb) + 1] !== rest[0]) return false;
   if (verb === "reflog" && !/^(expire|delete|drop|write)$/.test(rest[0] ?? "")) return true;
   if (!verbs(LOOKING, `${BEFORE_VERB} -v`)(call)) return false;

@@ -6,6 +6,7 @@ import { listedIn } from "../allowlist.ts";
 import type { Finding } from "../finding.ts";
 import { waysAround } from "../restricted.ts";
 import { DATABASE_PROGRAMS } from "./databases.ts";
+import { DIAGNOSTIC_PROGRAMS } from "./diagnostics.ts";
 import { DRY_RUNS } from "./dry-runs.ts";
 import { HOST_PROGRAMS } from "./host.ts";
 import { PACKAGE_PROGRAMS } from "./packages.ts";
@@ -37,6 +38,7 @@ const TABLES = [
   SERVICE_PROGRAMS,
   PACKAGE_PROGRAMS,
   PLATFORM_PROGRAMS,
+  DIAGNOSTIC_PROGRAMS,
 ];
 
 /** Such as `php artisan` and `bundle exec`: the program that it starts is judged by itself. */
@@ -52,8 +54,12 @@ function onlyStartsAnother(command: Command, { commands }: Reading): boolean {
 }
 
 /** Settings through which a tool that only looks runs a program, loads code or takes more options. */
-const TOOL_SETTING =
-  /._(COMMAND|CMD|RSH|OPTS|OPTIONS|ARGS)$|^(RCLONE|TF(?!_VAR)|TG|TERRAGRUNT|ANSIBLE|WP_CLI|PGBACKREST|LVM|RPM|LIBVIRT|VIRSH|BAT|CEPH|CLOUDSDK(?!_CORE_PROJECT))_|^(BORG_(PASSCOMMAND|REMOTE_PATH)|AWS_(CONFIG|SHARED_CREDENTIALS)_FILE|AZURE_(CONFIG|EXTENSION)_DIR|(GNUPG|MYSQL_|MARIADB_)HOME|MAIL_CONFIG|FFREPORT|GOENV)$/;
+const TOOL_SETTINGS = [
+  /._(COMMAND|CMD|RSH|OPTS|OPTIONS|ARGS|PROG|PROGRAM|EXEC|PROVIDER|PLUGINS?|PLUGIN_DIR|TRACE|HISTFILE|CACHE_DIR)$/,
+  /^(APACHE2?|CONTAINERS|PODMAN|BUILDX|NERDCTL|KRB5|SNMP|ZPOOL|BORGMATIC|CELERY|LIBSMB|SOPS(?!_AGE_KEY))_/,
+  /^([EF]?GREP|DIFF|CMP|HTTPD|PGOPTIONS|QLOGDIR|BLKID_FILE|MYSQL_DEBUG|AWS_DATA_PATH|BORG_\w+_DIR|RESTIC_REPOSITORY(_FILE)?)$/,
+  /^(RCLONE|TF(?!_VAR)|TG|TERRAGRUNT|ANSIBLE|WP_CLI|PGBACKREST|LVM|RPM|LIBVIRT|VIRSH|BAT|CEPH|CLOUDSDK(?!_CORE_PROJECT))_|^(BORG_(PASSCOMMAND|REMOTE_PATH)|AWS_(CONFIG|SHARED_CREDENTIALS)_FILE|AZURE_(CONFIG|EXTENSION)_DIR|(GNUPG|MYSQL_|MARIADB_)HOME|MAIL_CONFIG|FFREPORT|GOENV)$/,
+];
 
 function complaintAbout(command: Command, reading: Reading): string | undefined {
   const { call } = command;
@@ -87,7 +93,7 @@ export function changesIn(reading: Reading, listed: readonly string[], remembere
       return complaint && !isListed(origin) ? [{ rule: "readonly", reason: `${complaint}, ${clause}`, origin }] : [];
     }),
     ...[...reading.assigned, ...remembered]
-      .filter((name) => TOOL_SETTING.test(name))
+      .filter((name) => TOOL_SETTINGS.some((pattern) => pattern.test(name)))
       .map((name) => ({ rule: "readonly", reason: `setting ${name} changes what programs run or load, ${clause}` })),
     ...waysAround(reading, remembered, { rule: "readonly", clause, mindsWrite: () => true, mindsDoubt: () => true }),
   ];

@@ -1,6 +1,6 @@
 import type { Table } from "../../programs/table.ts";
 import { isLiteral } from "../../shell/marks.ts";
-import { allOf, atMost, type Check, harmless, isSettled, listing, only, verbs, without } from "./check.ts";
+import { allOf, atMost, type Check, exactly, harmless, listing, only, usage, verbs, without } from "./check.ts";
 
 function alone(options: string, needed = options): Check {
   return atMost(0, listing(options, needed));
@@ -11,9 +11,16 @@ export const REPORTING_PROGRAMS: Table<Check> = {
   "getsebool aa-status apparmor_status qshape pinky finger lsipc lsscsi lsinitramfs ncal": harmless,
   "apropos whatis zdiff zcmp xzdiff colordiff size ipcalc zdump findfs lsfd": harmless,
   "passenger-memory-stats ntpstat pveversion cifsiostat nfsiostat needs-restarting": harmless,
-  "iotop iftop nethogs nload bmon btop slabtop smem numastat duf": only("-b -n -o -P -a -d -t -s -i -k -h -r -x"),
-  "lshw dmidecode hwinfo inxi": (call) =>
-    isSettled(call) && call.args.every((word) => /^([\w-]+)$/.test(word) && !/dump|log|save|^-[a-zA-Z]*U/.test(word)),
+  "iotop iftop nethogs nload btop slabtop smem numastat duf": only("-b -n -o -P -a -d -t -s -i -k -h -r -x"),
+  lshw: usage({
+    switches: "-short -businfo -json -xml -html -numeric -sanitize -quiet",
+    valued: "-C -c -class",
+    singleDash: true,
+  }),
+  dmidecode: usage({ switches: "-q -u --quiet", valued: "-t -s --type --string" }),
+  hwinfo: exactly(/^(--(short|all|cpu|memory|disk|block|partition|network|netcard|gfxcard|usb|pci|bios|storage) ?)*$/),
+  inxi: exactly(/^(-[a-zA-TV-Z]+ ?|--full ?)*$/),
+  bmon: usage({ switches: "-a -b", valued: "-p -r" }),
   mailq: atMost(0, only("-v")),
   doveconf: only("-n -a -d -h -N -P -x"),
   nm: only("-D -C -g -u -a"),
@@ -26,7 +33,8 @@ export const REPORTING_PROGRAMS: Table<Check> = {
   xfs_info: only(""),
   mdadm: listing("-D -E -Q -s -v --detail --examine --query --scan --verbose", "-D -E -Q --detail --examine --query"),
   parted: ({ args }) => /^(-s )?\/dev\/\S+ (unit \w+ )?print( free)?$/.test(args.join(" ")) && args.every(isLiteral),
-  "gdisk sgdisk": listing("-l -p", "-l -p"),
+  gdisk: exactly(/^-l \/dev\/\S+$/),
+  sgdisk: listing("-p -v --print --verify", "-p -v --print --verify"),
   losetup: atMost(0, only("-a -l --list --all")),
   "showmount rpcinfo nfsstat smbstatus": only("-e -a -p -s -c -m -b"),
   exportfs: atMost(0, only("-v -s")),
@@ -73,7 +81,7 @@ export const REPORTING_PROGRAMS: Table<Check> = {
   zypper: allOf(only("-i -s -d"), verbs("search|se|info|if|repos|lr|list-(updates|patches)|lu|ps")),
   snap: allOf(only("-n"), verbs("logs|changes|connections|find|get")),
   dpkg: listing("-c -I --contents --info --compare-versions", "-c -I --contents --info --compare-versions"),
-  rpm: (call) => listing("-V -a -K", "-V -K")(call) && call.operands.every((word) => /^[\w./+-]+$/.test(word)),
+  rpm: (call) => listing("-V -a -K", "-V -K")(call) && call.operands.every((word) => /^[\w./+*\ufdd3-]+$/.test(word)),
   pm2: ({ args }) => /^(ping|report|monit|-v)$/.test(args.join(" ")),
-  "npm pnpm": allOf(only("--json"), verbs("whoami|ping|search|info|show|fund|run$")),
+  "npm pnpm": allOf(only("--json"), verbs("whoami|ping|search|info|show|fund$|run$")),
 };

@@ -2,11 +2,9 @@ import type { Table } from "../../programs/table.ts";
 import type { Call } from "../../shell/call.ts";
 import { isLiteral } from "../../shell/marks.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
-import { anyOf, type Check, isOneWord, isSettled } from "./check.ts";
+import { allOf, anyOf, type Check, exactly, isOneWord, isSettled } from "./check.ts";
+import { onlyShapesReport } from "./report-options.ts";
 
-/** A long option with one of these in its name may write a file, load code or repair what it finds. */
-const ACTIVE_OPTION =
-  /(?<!time)out$|enable|^--co$|^--con$|^--conn|output|file|path|dir$|dest|log(?!in)|save|write|export|dump|cache|prof|trace|exec|eval|require|import|load|plugin(?!s)|(?<!de|sub)script|command|cmd|program|hook|ssh|rsh|config|setting|bootstrap|include|(?<!pre|suf)fix|repair|delete|remove|purge|prune|clean|clear|reset|flush|force|update(?!s)|upgrade|install(?!ed)|apply|create|generate|set$|edit|web$|lint$|render|yes$/;
 const OUTPUT_FORMAT = /^(json\w*|ya?ml|text|table|tsv|wide|csv|name|none|noheader|columns=[\w,]+)$/;
 const PLAIN_SWITCHES = "--json --quiet --verbose --no-color --no-ansi --no-pager --allow-root --no-interaction --debug";
 
@@ -33,15 +31,21 @@ export function subcommand(
     if (phrase === undefined || !isLiteral(phrase) || !(isClosed || isSettled(call))) return false;
     const length = phrase === "" ? 0 : phrase.split(" ").length;
     if (operands.slice(0, length).join(" ") !== phrase || (length === 0 && operands.length > 0)) return false;
+    // Some join their operands, and read them as a list of commands.
+    if (!isClosed && operands.some((word) => /[;\n]/.test(word))) return false;
     return options.every(({ name, value, position }) => {
       if (position < length && !isOneWord(name + value)) return false;
       if (isClosed && position >= length) return true;
       if (isAmong(name, `${valued} ${switches} ${PLAIN_SWITCHES}`)) return true;
       if (name === "--output" && OUTPUT_FORMAT.test(value ?? "")) return true;
-      return name.length > 2 && !ACTIVE_OPTION.test(name) && (position >= length || value !== undefined);
+      return onlyShapesReport(name) && (position >= length || value !== undefined);
     });
   };
 }
+
+/** A remote such as `:sftp,ssh=program:` or `ssh://-oProxyCommand=…` names a program to run. */
+export const hasPlainRemotes: Check = ({ args }) =>
+  !args.some((word) => /,\s*\w+\s*=.*:|[:/@]-o|\ufdd0.*:|rclone:.*\ufdd0/s.test(word));
 
 const SHOWS = "list|ls|show|get|describe|status|info|inspect|view";
 
@@ -84,10 +88,10 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ),
   "manage.py django-admin django": subcommand("check|showmigrations|sqlmigrate|diffsettings|version|inspectdb"),
   // Rake runs every task that it is given.
-  "rails rake": subcommand("(about|routes|stats|version|middleware|db:version|db:migrate:status)$", {
-    valued: "-g -c",
-    switches: "-T",
-  }),
+  "rails rake": anyOf(
+    subcommand("(about|routes|stats|version|middleware|db:version|db:migrate:status)$", { switches: "-T" }),
+    (call) => call.program === "rails" && exactly(/^routes -[gc] \w[\w:/]*$/)(call),
+  ),
   "alembic flask": subcommand("(db )?(current|history|heads|branches|show)|routes", { switches: "-v" }),
   prisma: subcommand("migrate status|validate|version", { valued: "--schema" }),
   "knex sequelize sequelize-cli typeorm": subcommand(
@@ -100,12 +104,18 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     "list(_\\w+)?|(cluster_)?status|report|environment|ping|check_\\w+|listeners|alarms|memory_breakdown|version",
     { valued: "-p -n --vhost --node", switches: "-q -s -e" },
   ),
-  rclone: subcommand("ls(l|d|f|json)?|size|about|listremotes|version|cat|config (show|file)", { switches: "-R -v -q" }),
-  restic: subcommand("snapshots|ls|stats|find|diff|list|cat|check|version|key list", {
-    valued: "-r -p --repo --password-file --path --read-data-subset",
-    switches: "-l -c -v",
-  }),
-  borg: subcommand("list|info|diff|version", { switches: "-v" }),
+  rclone: allOf(
+    hasPlainRemotes,
+    subcommand("ls(l|d|f|json)?|size|about|listremotes|version|cat|config (show|file)", { switches: "-R -v -q" }),
+  ),
+  restic: allOf(
+    hasPlainRemotes,
+    subcommand("snapshots|ls|stats|find|diff|list|cat|check|version|key list", {
+      valued: "-r -p --repo --password-file --path --read-data-subset",
+      switches: "-l -c -v --read-data",
+    }),
+  ),
+  borg: allOf(hasPlainRemotes, subcommand("list|info|diff|version", { switches: "-v" })),
   borgmatic: subcommand("((r|repo-)?(list|info)|config validate)$"),
   duplicity: subcommand("collection-status|list-current-files"),
   pgbackrest: subcommand("info|version|repo-ls", { valued: "--stanza --set" }),
@@ -182,7 +192,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ceph: anyOf(
     ({ args }) => args.join() === "-s",
     subcommand(
-      "status|health|df|versions?|quorum_status|progress$|(osd|mon|mgr|pg|mds) (stat|status|tree|df|dump|dump_stuck|ls|perf|find|metadata|services|blocked-by)|" +
+      "status|health( detail)?$|df|versions?|quorum_status|progress$|(osd|mon|mgr|pg|mds) (stat|status|tree|df|dump|dump_stuck|ls|perf|find|metadata|services|blocked-by)|" +
         "osd pool (ls|get|stats|autoscale-status)|osd crush (tree|dump|rule (ls|dump))|fs (ls|status|get|dump|(subvolume|subvolumegroup|volume) (ls|info))|crash (ls|ls-new|info)|" +
         "config (get|dump|show)|auth (ls|get)|(balancer|orch) status|device ls|mgr module ls|orch (ps|ls|(host|device) ls)|daemon \\S+ (ops|status|perf dump|dump_\\w+)",
       { valued: "-f" },
@@ -192,7 +202,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
     "ls|list|info|du|status|children|showmapped|(snap|trash|lock) (ls|list)|mirror (image|pool) (status|info)",
     { valued: "-p" },
   ),
-  lvm: subcommand("[lpv][vg](s|display)"),
+  lvm: subcommand("[lpv][vg](s|display|scan)"),
   gluster: subcommand("(peer|volume|pool) (status|info|list)"),
   btrfs: subcommand(
     "(fi|filesystem) (show|df|usage|du)|(sub|subvolume) (list|show)|(scrub|balance) status|device (stats|usage)",
@@ -200,9 +210,10 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ),
   "snapper cryptsetup": subcommand("list|list-configs|status|luksDump", { valued: "-c" }),
   nvme: subcommand("list|smart-log|id-ctrl|error-log"),
-  "gitlab-ctl monit passenger-config forever ghost zerotier-cli tailscale netplan": subcommand(
+  "gitlab-ctl monit passenger-config ghost zerotier-cli tailscale netplan": subcommand(
     "status|summary|list|ls|get|info|version|tail|service-list|listnetworks|ip|netcheck",
   ),
+  forever: subcommand("list"),
   nmcli: subcommand(
     "(c|con|connection|d|dev|device|g|general)( (show|status)|$)|(d|dev|device) wifi( list|$)|radio$|",
     {
@@ -244,9 +255,8 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   "poetry uv pipx conda brew flatpak": subcommand(
     "list|show|info|outdated|pip (list|show|freeze)|(env|services|tool|python) (list|info)|search|doctor$|remotes|history",
   ),
-  "go dotnet": anyOf(subcommand("env|version", { singleDash: true }), ({ args }) =>
-    /^--(info|list-(sdks|runtimes))$/.test(args.join(" ")),
-  ),
+  go: subcommand("env|version", { singleDash: true }),
+  dotnet: exactly(/^--(info|list-(sdks|runtimes))$/),
   semanage: ({ args }) => /^\w+ (-l|--list)$/.test(args.join(" ")),
   "supabase ollama": subcommand("status|list|ps|(migration|projects|functions) list"),
 };

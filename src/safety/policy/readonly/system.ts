@@ -1,33 +1,46 @@
 import type { Table } from "../../programs/table.ts";
+import type { Call } from "../../shell/call.ts";
 import { hasUnknown } from "../../shell/marks.ts";
-import { allOf, atMost, type Check, harmless, isSettled, listing, only, verbs, without } from "./check.ts";
+import { isAmong } from "../../shell/options.ts";
+import { allOf, atMost, type Check, exactly, harmless, isSettled, listing, only, verbs, without } from "./check.ts";
 
 const CURL_OPTIONS =
-  "-s -S -f -L -I -i -v -k -4 -6 -g -N -m -H -A -u -e -r -o -D -w -X -G --silent --show-error --fail --fail-with-body " +
+  "-s -S -f -L -I -i -v -k -4 -6 -g -N -m -H -A -u -e -r -o -D -w -X -G -# -b --cookie --progress-bar --silent --show-error --fail --fail-with-body " +
   "--location --head --include --verbose --insecure --compressed --max-time --connect-timeout --header --user-agent " +
   "--user --output --dump-header --write-out --request --resolve --connect-to --retry --retry-delay --max-redirs " +
   "--retry-connrefused --http1.1 --http2 --cacert --cert --key --unix-socket --no-progress-meter --no-buffer --get " +
   "-x --proxy --socks5 --socks5-hostname --limit-rate --proto --http3 --tls-max --interface --path-as-is --retry-all-errors " +
-  "--url --http1.0 --tlsv1.2 --tlsv1.3 --ipv4 --ipv6 --referer --noproxy --range --version -V";
+  "--url --http1.0 --tlsv1 --tlsv1.0 --tlsv1.1 --tlsv1.2 --tlsv1.3 --ipv4 --ipv6 --referer --noproxy --range --version -V";
 
 /** Other schemes, such as gopher and dict, can speak to a database. */
 function isWebAddress(url: string): boolean {
   return (
     /^https?:\/\//i.test(url) ||
     /^(?!(dict|ldap|smtp|imap|pop3|t?ftp)\.)(\w[\w.\ufdd2-]*|\[[\da-f:]+\])(:[\d\ufdd2]+)?(\/|$)/i.test(url) ||
-    /^(localhost|[\d.]+):(\/|$)/.test(url)
+    /^((localhost|[\d.]+):)?(\/|$)/.test(url)
   );
+}
+
+/** A line break starts another request, and frameworks take the method from these headers. */
+function staysGet(call: Call): boolean {
+  const sent = call.options.filter(({ name }) => !isAmong(name, "-w --write-out")).map(({ value = "" }) => value);
+  return ![...sent, ...call.operands].some((word) => /[\r\n]/.test(word) || /x-(http-)?method|\b_method=/i.test(word));
 }
 
 /** A GET or a HEAD. The files that it would write are judged as writes. */
 const curl: Check = (call) =>
-  only(CURL_OPTIONS)(call) &&
+  // With `-G`, the data goes into the address.
+  only(call.hasExactly("-G --get") ? `${CURL_OPTIONS} -d --data --data-urlencode` : CURL_OPTIONS)(call) &&
+  staysGet(call) &&
   [...call.operands, ...call.values("--url")].every(isWebAddress) &&
   call.values("-X --request").every((method) => method === "GET" || method === "HEAD") &&
   call.values("-w --write-out").every((format) => !/^@|%output/.test(format) && !hasUnknown(format));
 
 const wget: Check = (call) =>
-  only("-q -S -O -T -t --spider --quiet --server-response --timeout --tries --header --no-check-certificate")(call) &&
+  only(
+    "-q -n -v -S -O -T -t --no-verbose --spider --quiet --server-response --timeout --tries --header --no-check-certificate",
+  )(call) &&
+  staysGet(call) &&
   call.operands.length > 0 &&
   call.operands.every(isWebAddress);
 
@@ -51,22 +64,26 @@ const openssl: Check = (call) =>
     call.args[0] ?? "",
   ) ||
     (/^(req|rsa|ec|pkey|pkcs12|dhparam)$/.test(call.args[0] ?? "") &&
-      call.hasExactly("-noout") &&
+      call.hasExactly("-noout -check -info") &&
       !call.args.some((word) => /^--?(new|x509|config|precert|CA)/.test(word)))) &&
   !call.options.some(
     ({ name }) =>
-      /out$|file$|^--?(engine|provider|writerand|CAcreateserial|CA$)/.test(name) &&
+      /out$|file$|engine$|^--?(early_data|provider|writerand|CAcreateserial|CA$)/.test(name) &&
       !/^-(noout|CAfile|certfile|pubout)$/.test(name),
   );
 
 /** Programs that look at processes, the network, disks, packages and services. */
 export const SYSTEM_PROGRAMS: Table<Check> = {
-  "ps pgrep pidof pstree pmap pwdx top htop free uptime vmstat iostat mpstat pidstat lsof nproc getconf ipcs": harmless,
+  "ps pgrep pidof pstree pwdx top htop free uptime vmstat iostat mpstat lsof nproc getconf ipcs": harmless,
   "uname arch id whoami groups who w users last lastb logname tty printenv locale getent lsb_release hostid": harmless,
   "lscpu lsmem lsblk lsmod lspci lsusb lsns lslocks lslogins findmnt modinfo getenforce sestatus runlevel atq":
     harmless,
-  "netstat ping ping6 traceroute tracepath mtr dig host nslookup whois pg_isready": harmless,
+  "netstat ping ping6 traceroute tracepath mtr dig host nslookup pg_isready": harmless,
   "systemd-detect-virt systemd-cgls systemd-cgtop dpkg-query": harmless,
+  pmap: only("-x -X -d -q -p"),
+  pidstat: without("-e"),
+  // On another port, the query would be a command to whatever listens there.
+  whois: exactly(/^(-h [\w.-]+ )?[\w\ufdd2][\w.:/\ufdd2-]*$/),
   date: (call) => without("-s --set")(call) && call.operands.every((word) => word.startsWith("+")),
   hostname: atMost(0, only("-f -s -d -i -I -A -a --fqdn --short --all-ip-addresses --ip-address")),
   dmesg: without("-c -C -D -E -n --clear --read-clear --console-off --console-on --console-level"),
@@ -101,7 +118,7 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
   mount: atMost(0, only("-l -t")),
   swapon: atMost(0, listing("-s --show --summary", "-s --show --summary")),
   "fdisk parted sfdisk": listing("-l --list", "-l --list"),
-  "blkid lvs vgs pvs lvdisplay vgdisplay pvdisplay": only("-o -s -a -v -m -p -L -U --units --segments --noheadings"),
+  "blkid lvs vgs pvs lvdisplay vgdisplay pvdisplay": only("-o -s -a -v -m -p -L -U -S --units --segments --noheadings"),
   "zfs zpool": allOf(without("-c"), verbs("list|status|get|iostat|history|version")),
   crontab: atMost(0, listing("-l -u", "-l")),
   "passwd chage": (call) =>
@@ -121,7 +138,11 @@ export const SYSTEM_PROGRAMS: Table<Check> = {
   ),
   "systemd-analyze": verbs("time|blame|critical-chain|security|calendar|", "--no-pager"),
   "service rc-service": ({ args }) => /^(--status-all|[\w@.-]+ status)$/.test(args.join(" ")),
-  supervisorctl: allOf(only("-f"), verbs("status|tail|pid|avail|version")),
+  supervisorctl: allOf(
+    only("-f"),
+    verbs("status|tail|pid|avail|version"),
+    ({ args }) => !args.some((word) => /[;\ufdd0]/.test(word)),
+  ),
   nginx: atMost(0, listing("-t -T -v -V -q", "-t -T -v -V")),
   "apachectl apache2ctl httpd": ({ args }) => /^(-[tSMvV]|configtest|status)$/.test(args.join(" ")),
   sshd: atMost(0, listing("-t -T", "-t -T")),

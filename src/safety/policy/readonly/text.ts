@@ -29,7 +29,8 @@ export const TEXT_PROGRAMS: Table<Check> = {
   "read mapfile readarray unset tee": isSettled,
   export: only("-p"),
   "cat tac nl head tail wc cut paste join comm tr fold fmt expand unexpand rev column pr od hexdump strings": harmless,
-  "grep egrep fgrep zgrep zegrep zcat bzcat bzgrep xzcat xzgrep zstdcat lz4cat diff cmp jq more": harmless,
+  "grep egrep fgrep zgrep zegrep zcat bzcat bzgrep xzcat xzgrep diff cmp jq more": harmless,
+  "zstdcat lz4cat": only("-q -f"),
   "ls dir vdir stat du df readlink realpath basename dirname namei pathchk getfacl lsattr getcap mountpoint": harmless,
   "md5sum sha1sum sha224sum sha256sum sha384sum sha512sum b2sum cksum sum shasum base32 zipinfo readelf ldd": harmless,
   "seq expr bc factor numfmt tsort yes cal which whereis locate plocate mlocate envsubst clear tput": harmless,
@@ -54,15 +55,22 @@ export const TEXT_PROGRAMS: Table<Check> = {
   awk: (call) => only("-F -v -e --field-separator --assign --source")(call) && awkParts(call).programs.length > 0,
   sort: without("-o --output --compress-program"),
   uniq: atMost(1, isSettled),
-  xxd: atMost(1, only("-c -g -l -s -p -u -b -i -e -a")),
+  xxd: (call) =>
+    atMost(1, only("-c -g -l -s -p -u -b -i -e -a"))(call) &&
+    call.values("-c -g -l -s").every((size) => /^[+-]?\d\w*$/.test(size)),
   "shuf base64 iconv tree": without("-o -R --output"),
-  "less zless": (call) => only("-N -S -R -F -X -i -n")(call) && !call.operands.some((word) => word.startsWith("+")),
+  "less zless": (call) =>
+    only("-N -S -R -F -X -i -n")(call) && !call.operands.some((word) => /^\+(?![FG]$)/.test(word)),
   file: without("-C --compile"),
   rg: without("--pre --hostname-bin"),
   "fd fdfind": without("-x -X --exec --exec-batch"),
-  yq: without("-i -s --inplace --in-place --split-exp"),
+  yq: only(
+    "-r -o -p -P -C -M -N -e -n -I -y -c -j --output-format --input-format --prettyPrint --raw-output --no-colors",
+  ),
   "gzip gunzip bzip2 bunzip2 xz unxz zstd": (call) =>
-    only("-c -d -l -t -v -q --stdout --decompress --list --test")(call) && call.has("-c -l -t --stdout --list --test"),
+    only("-c -d -l -t -v -q --stdout --decompress --list --test")(call) &&
+    // Of `-t -d`, the last counts.
+    call.has(call.has("-d --decompress") ? "-c --stdout" : "-c -l -t --stdout --list --test"),
   unzip: (call) => only("-l -t -p -v -q -Z")(call) && /^-q*[ltpvZ]/.test(call.args[0] ?? ""),
   tar(call): boolean {
     const own = tarArguments(call);

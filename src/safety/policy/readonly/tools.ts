@@ -6,7 +6,13 @@ import { allOf, type Check, isOneWord, isSettled, only, verbs, without } from ".
 import { clusterLooks } from "./clusters.ts";
 import { gitLooks } from "./git.ts";
 
-const DOCKER_KINDS = "image|volume|network|system|context|node|service|stack|secret|plugin|buildx|pod|manifest|machine";
+const DOCKER_KINDS = "image|volume|network|system|context|node|service|stack|secret|plugin|pod|manifest|machine";
+
+function steersEngine(word: string): boolean {
+  return /^--(\S*(root|path|dir|profile|args|runtime|conmon|cmd)|storage|module|out(=|$)|ssh|syslog|imagestore)/.test(
+    word,
+  );
+}
 
 const docker: Check = (call) => {
   const { verb, rest, global } = dockerCall(call.program, call.args);
@@ -14,7 +20,11 @@ const docker: Check = (call) => {
   const isPlain = global.every((own) =>
     own.options.every(({ name, value = "" }) => isAmong(name, options) && !hasUnknown(value) && isOneWord(value)),
   );
-  if (!isPlain) return false;
+  // Podman and nerdctl take their global options after the verb too.
+  const isDocker = /(^|\/)docker(-compose)?$/.test(call.words[0] ?? "");
+  if (!isPlain || (!isDocker && verb !== "exec" && (!isSettled(call) || rest.some(steersEngine)))) return false;
+  if (verb === "buildx")
+    return isSettled(call) && /^(ls|du|version|(imagetools )?inspect( \w\S*)?|history ls)$/.test(rest.join(" "));
   if (/^(ps|ls|list|logs|inspect|images|top|stats|port|diff|history|info|version|events)$/.test(verb)) return true;
   if (verb === "config" && global.length + Number(call.program !== "docker") > 1)
     return without("-o --output --lock-image-digests")(call);
@@ -34,11 +44,11 @@ const docker: Check = (call) => {
 };
 
 const REDIS_READS =
-  /^(ping|info|dbsize|time|role|lastsave|m?get|strlen|exists|type|p?ttl|keys|[hsz]?scan|h(get|getall|mget|keys|vals|len|exists)|l(len|range|index)|s(card|members|ismember)|z(card|range|revrange|score|count)|x(len|range|info)|config get|client list|slowlog (get|len)|memory (usage|stats|doctor)|cluster (info|nodes)|latency (latest|doctor|history)|client info|acl (list|whoami|users)|object (encoding|idletime)|pubsub (channels|numsub)|module list|sentinel (masters?|replicas|slaves|sentinels|get-master-addr-by-name))( |$)/i;
+  /^(ping|info|dbsize|time|role|lastsave|m?get|strlen|exists|type|p?ttl|keys|[hsz]?scan|h(get|getall|mget|keys|vals|len|exists)|l(len|range|index)|s(card|members|ismember)|z(card|range|revrange|score|count)|x(len|range|info)|config get|client list|slowlog (get|len)|memory (usage|stats|doctor)|cluster (info|nodes|slots|shards)|latency (latest|doctor|history)|client info|acl (list|whoami|users)|object (encoding|idletime)|pubsub (channels|numsub)|module list|sentinel (masters?|replicas|slaves|sentinels|get-master-addr-by-name))( |$)/i;
 
 const redis: Check = (call) =>
   only(
-    "-h -p -s -a -u -n --user --pass --tls --raw --no-auth-warning --scan --pattern --bigkeys --memkeys --stat --latency",
+    "-h -p -s -a -u -n -c --user --pass --tls --raw --no-auth-warning --scan --pattern --bigkeys --memkeys --stat --latency",
   )(call) &&
   (REDIS_READS.test(call.operands.join(" ")) ||
     (call.operands.length === 0 && call.has("--scan --bigkeys --memkeys --stat --latency")));
@@ -60,6 +70,8 @@ export const TOOL_PROGRAMS: Table<Check> = {
   "pip gem composer bundle": allOf(
     only("-o -f -v --outdated --format --local --installed --direct"),
     verbs("list|show|freeze|info|check$"),
+    // Composer runs the project's script of a name that it does not have itself.
+    (call) => call.program !== "composer" || call.does("list|show|info"),
   ),
   yarn: allOf(only("--depth --json --pattern"), verbs("list|info|why|outdated")),
   php: ({ args }) => args.length === 1 && /^(-m|-i|--ini)$/.test(args[0] ?? ""),

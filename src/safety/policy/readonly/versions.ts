@@ -9,7 +9,7 @@ import type { Check } from "./check.ts";
 const VERSION_OPTIONS: Table<string> = {
   "node npm npx yarn pnpm bun ruby php perl gem bundle docker docker-compose git redis-cli redis-server valkey-cli valkey-server make tsc":
     "-v",
-  "php-fpm lua luajit haproxy squid named tor lighttpd apache2 openresty mosquitto rails nvm ng hugo": "-v",
+  "php-fpm lua luajit haproxy squid named lighttpd apache2 openresty rails nvm ng": "-v",
   "python pip psql postgres pg_dump mysql mysqld cargo rustc deno composer ssh pm2 uv poetry tmux varnishd memcached":
     "-V",
   "java javac sqlite3 ffmpeg ffprobe convert magick kotlin scala mvn packer": "-version",
@@ -24,7 +24,7 @@ const VERSION_OPTIONS: Table<string> = {
     "gunicorn uvicorn uwsgi puma sidekiq supervisord pipenv virtualenv pytest ruff black mypy jupyter mkdocs " +
     "eslint prettier vite webpack next jest playwright corepack phpunit pecl " +
     "dovecot named unbound dnsmasq squid openvpn smbd samba chronyd rsyslogd clamscan freshclam keepalived " +
-    "rsync wget zsh fish vim nvim nano emacs fzf bat zip 7z pandoc nmap socat iperf3 sudo age sops trivy " +
+    "tor mosquitto rsync wget zsh fish vim nvim nano emacs fzf bat zip 7z pandoc nmap socat iperf3 sudo age sops trivy " +
     "ansible-playbook ansible-lint ansible-vault certbot acme.sh lego fail2ban-server nft iptables ip6tables apparmor_parser snapd " +
     "mariadbd mariadb-dump pg_restore pg_dumpall patroni sqlplus clickhouse influxd meilisearch typesense-server nats-server " +
     "rspamd spamassassin clamd opendkim slapd ldapsearch proftpd wg-quick tailscaled ffplay gs wkhtmltopdf libreoffice soffice " +
