@@ -9,6 +9,8 @@ import type { Context } from "../transport/context.ts";
 
 const FORMAT = 1;
 const MOST_STEPS = 100;
+/** Steps can follow each other faster than anyone watches, and each write would hold the next one up. */
+const SAVE_DELAY_MS = 250;
 
 /** The latest deploy or rollback of a target from this machine, for other processes to watch. */
 export interface Progress {
@@ -46,7 +48,10 @@ export async function withProgress<T>(
   const started = new Date().toISOString();
   const source = caller.client ?? caller.source;
   const progress: Progress = { operation, source, pid: process.pid, started, state: "running", steps: [] };
+  let pending: Timer | undefined;
   const save = (change: Partial<Progress> = {}): void => {
+    clearTimeout(pending);
+    pending = undefined;
     try {
       if (progress.steps.length > 0)
         writePrivate(pathOf(context), JSON.stringify({ v: FORMAT, ...progress, ...change }));
@@ -61,7 +66,7 @@ export async function withProgress<T>(
     const open = progress.steps.findLast(({ name, state }) => name === step.name && state === "started");
     if (open) Object.assign(open, step);
     else progress.steps = [...progress.steps, step].slice(-MOST_STEPS);
-    save();
+    pending ??= setTimeout(save, SAVE_DELAY_MS);
   };
   try {
     const result = await work({ ...context, caller: { ...caller, emit } });

@@ -14,16 +14,18 @@ export const MAKE_OUTCOMES: Script = sh`[ -d ${OUTCOMES} ] || (umask 077; mkdir 
 
 export const outcomeFile = (key: string): Script => sh`${OUTCOMES}/${key}`;
 
-/** A FIFO, where another script waits for this outcome. See `turn.ts`. */
-export const wakeFile = (key: string): Script => sh`${OUTCOMES}/${key}.next`;
+/** Holds the pid of a shell that waits for this outcome. See `turn.ts`. */
+export const waiterFile = (key: string): Script => sh`${OUTCOMES}/${key}.next`;
 
 export function createOutcome(key: string, firstLine: Script): Script {
-  return sh`{ ${MAKE_OUTCOMES}; (set -C; echo ${OUTCOME_FORMAT} ${firstLine} >${outcomeFile(key)}); } 2>/dev/null`;
+  const create = sh`echo ${OUTCOME_FORMAT} ${firstLine} >${outcomeFile(key)}`;
+  return sh`{ ${MAKE_OUTCOMES}; set -C; if ${create}; then set +C; else set +C; false; fi; } 2>/dev/null`;
 }
 
-/** Opened both ways, a FIFO never waits for a reader. */
+/** URG means nothing to a process that has got the waiter's pid since. */
 function endOutcome(key: string, code: Script): Script {
-  return sh`{ echo ${code} >>${outcomeFile(key)}; [ ! -p ${wakeFile(key)} ] || echo 1<>${wakeFile(key)}; } 2>/dev/null`;
+  const wake = sh`read -r rb_waiter <${waiterFile(key)} && kill -URG "$rb_waiter"`;
+  return sh`{ echo ${code} >>${outcomeFile(key)}; ${wake}; } 2>/dev/null`;
 }
 
 /** Stands for work that has succeeded and has no outcome file of its own. Never fails. */
@@ -34,7 +36,7 @@ export function noteSuccess(key: string): Script {
 /** Lets `script` outlive its client for a while. Where the file cannot be written, as on a full disk, it still runs. */
 export function withOutcomeFile(key: string, script: Script): Script {
   // One step in sixteen pays for the process that clears old files away.
-  const prune = key.startsWith("0") ? sh`find ${OUTCOMES} ! -type d -mtime +1 -exec rm -f {} + 2>/dev/null` : [];
+  const prune = key.startsWith("0") ? sh`find ${OUTCOMES} -type f -mtime +1 -exec rm -f {} + 2>/dev/null` : [];
   return sh`${createOutcome(key, sh`$$`)} || [ ! -s ${outcomeFile(key)} ] || exit 1
 ${OUTLIVE_CLIENT}; ${prune}
 (${script}

@@ -1,10 +1,10 @@
 import { BridgeError } from "../base/errors.ts";
-import { type Script, sh } from "../base/shell.ts";
+import { lines, type Script, sh } from "../base/shell.ts";
 import { ignore } from "../base/waiting.ts";
 import type { Context } from "../transport/context.ts";
 import { NO_ROOM } from "../transport/errors.ts";
 import type { RemoteProcess } from "../transport/transport.ts";
-import { MAKE_OUTCOMES, outcomeFile, wakeFile } from "./outcome-file.ts";
+import { MAKE_OUTCOMES, outcomeFile, waiterFile } from "./outcome-file.ts";
 
 /** A script's place in a sequence, of which each part has a channel of its own. */
 export interface Turn {
@@ -24,18 +24,19 @@ export interface Early {
 }
 
 /**
- * Ends with 0 once the part before has succeeded. The client's word on stdin decides that, and the end of stdin means
- * no. The outcome file and the FIFO only bring the same news a round trip sooner, so nothing hangs where they fail.
+ * Goes on once the part before has succeeded. The client's word on stdin decides that, and the end of stdin means no.
+ * The outcome file and the signal only bring the same news a round trip sooner, so nothing hangs where they fail.
  */
 function awaitScript(after: string): Script {
-  return sh`${MAKE_OUTCOMES}
-mkfifo ${wakeFile(after)} || { read -r word; exit; }
-exec 3<>${wakeFile(after)} 4<&0
-{ read -r word; echo "\${word:-stop}" >&3; } <&4 >/dev/null &
-until { read -r code; read -r code; } <${outcomeFile(after)} && [ "$code" = 0 ]; do
-  read -r word <&3
-  case $word in go) exit 0 ;; stop) exit 1 ;; esac
-done`;
+  return sh`trap rb_woken=1 URG
+{
+  ${MAKE_OUTCOMES}; echo $$ >${waiterFile(after)}
+  until { read -r rb_word; read -r rb_word; } <${outcomeFile(after)} && [ "$rb_word" = 0 ]; do
+    rb_woken=; read -r rb_word && break
+    [ -n "$rb_woken" ] || exit 1
+  done
+} 2>/dev/null
+trap - URG; exec </dev/null`;
 }
 
 /** Sends a script that waits on the server for its turn. It has no stdin, since that carries the client's word. */
@@ -45,10 +46,7 @@ export async function sendEarly(
   { after, comes }: Early,
   signal: AbortSignal,
 ): Promise<RemoteProcess> {
-  const waiting = sh`(${awaitScript(after)}) 2>/dev/null || exit 1
-exec </dev/null
-${script}`;
-  const remote = await transport.exec(waiting, { signal, onlyIfRoom: true });
+  const remote = await transport.exec(lines(awaitScript(after), script), { signal, onlyIfRoom: true });
   remote.exited.catch(ignore);
   comes.then(
     () => remote.stdin.end("go\n"),

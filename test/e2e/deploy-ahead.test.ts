@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { afterTest } from "../support/cleanup.ts";
 import { processText } from "../support/connecting.ts";
-import { pathWithout, SERVER_TOOLS } from "../support/limited-path.ts";
+import { SERVER_TOOLS } from "../support/limited-path.ts";
 import { startedWithHome } from "../support/processes.ts";
 import { waitFor } from "../support/wait.ts";
 import { overSsh } from "../support/workspace.ts";
@@ -37,7 +37,7 @@ test.each([
   const { workspace, home, requests } = await checkedDeploy(more, { path: tools() });
   home.write({ hold: "" });
   const call = workspace.start(["deploy"]);
-  const waiting = () => Bun.spawnSync(["find", home.root, "-type", "p"]).stdout.toString().trim().split("\n");
+  const waiting = () => Bun.spawnSync(["find", home.root, "-name", "*.next"]).stdout.toString().trim().split("\n");
   await waitFor(() => waiting().length === 4 && home.has("steps"));
   call.child.kill("SIGSTOP");
   expect([home.read("steps"), requests]).toEqual(["one\n", []]);
@@ -59,10 +59,11 @@ test("what was sent behind a step that fails never runs, and does not stay waiti
 });
 
 test.each([
-  ["has no mkfifo", () => ({ path: pathWithout("mkfifo") })],
-  ["allows two channels", () => ({ config: ["MaxSessions 2"] })],
-])("on a server that %s, each step runs once, on one connection", async (_, options) => {
-  const { workspace, server, requests } = await checkedDeploy({}, options());
+  ["cannot write down how a step ended", {}, { ".local/state/remote-bridge/steps": "in the way" }],
+  ["allows two channels", { config: ["MaxSessions 2"] }, {}],
+])("on a server that %s, each step runs once, on one connection", async (_, options, files) => {
+  const { workspace, server, requests } = await checkedDeploy({}, options);
+  server.home.write(files);
   expect((await workspace.cli(["deploy"])).code).toBe(0);
   expect([requests, server.logins]).toEqual([["one\ntwo\nrestart\n"], 1]);
 });

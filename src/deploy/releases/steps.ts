@@ -8,7 +8,7 @@ import { deployRecord } from "../steps/record.ts";
 import { linkScript } from "./link-shared.ts";
 import type { Release } from "./release.ts";
 import { sendChange } from "./scripts.ts";
-import { readSurvey, type Survey, surveyScript } from "./survey.ts";
+import { readSurvey, type Survey, sharedSurveyScript, surveyScript } from "./survey.ts";
 import { deploysToKeep, reportTidying, tidyScript } from "./tidy.ts";
 
 export { flipAndRestart } from "./flip.ts";
@@ -72,7 +72,11 @@ export function reuseRelease(deployment: Deployment): Step[] {
   const { link } = deployment.release as Release;
   if (target.shared.length === 0 || !/^releases\/[^/]+$/.test(link)) return [];
   const run: Step["run"] = async (sendAhead) => {
-    const output = await sendChange(deployment, "look at the release", surveyScript(target, sh`"$root"/${link}`))();
+    const output = await sendChange(
+      deployment,
+      "look at the release",
+      sharedSurveyScript(target, sh`"$root"/${link}`),
+    )();
     await linkShared(deployment, readSurvey(target, output).links, sendAhead);
   };
   return [{ run }];

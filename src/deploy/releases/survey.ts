@@ -33,8 +33,8 @@ else
   done
 fi`;
 
-/** Prints records for `readSurvey`: a letter, a path and a NUL. Changes nothing. */
-export function surveyScript(target: Target, release: Script): Script {
+/** Prints the records of `readSurvey` for its `links`: a letter, a path and a NUL. Changes nothing. */
+export function sharedSurveyScript(target: Target, release: Script): Script {
   const test = roughTest(asFolders(target.shared));
   return sh`${FIND_LIVE}
 release=${release}
@@ -47,7 +47,13 @@ walk() (
 ) 2>/dev/null
 for folder in ${target.shared.length > 0 ? sh`"$release" "$root/shared" \${live:+"$live"}` : []}; do
   walk "$folder" ${test} -prune -exec sh -c ${PRINT_KINDS.text} sh {} + -o -type d \( -name node_modules -o -name .venv \) -prune
-done
+done`;
+}
+
+/** Prints all the records of `readSurvey`. */
+export function surveyScript(target: Target, release: Script): Script {
+  const test = roughTest(asFolders(target.shared));
+  return sh`${sharedSurveyScript(target, release)}
 made=$state/made/\${live##*/}
 if [ -n "$live" ] && [ "$live" -ef "$root" ]; then
   printf 'p.\0'

@@ -14,8 +14,8 @@ const SETTLE_MS = 15;
 /** A background child can keep a place taken for good. */
 const PLACE_WAIT_MS = 1000;
 
-/** Starting a spare takes the server's CPU from the script that was just sent, so it waits while there are others. */
-const REFILL_DELAY_MS = 2000;
+/** Starting a spare takes the server's CPU from the work in flight, so it waits for that to end, or to prove long. */
+const REFILL_DELAY_MS = 1000;
 
 interface Terminal {
   pty: ExecOptions["pty"];
@@ -66,8 +66,9 @@ export class PooledConnection {
     const mustWait = pty !== undefined || this.users.includeCall(login);
     const user: User = { login, giveUp: repeatable ? ignore : undefined };
     this.users.add(user);
+    const hasRunOut = this.hasServed && this.spares.length === 0;
     const opening = this.take(pty && { pty, script });
-    if (!pty && this.spares.length < 2) this.refill();
+    if (!pty && hasRunOut) this.refill();
     else if (!pty) setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
     let session: ShellSession | undefined;
     try {
@@ -209,7 +210,8 @@ export class PooledConnection {
   private refillWhen(freed: Promise<void>): void {
     const waiting = within(PLACE_WAIT_MS, freed).then(() => {
       this.closing.delete(waiting);
-      this.refill();
+      if (this.users.size === 0) this.refill();
+      else setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
     });
     this.closing.add(waiting);
   }
