@@ -1,5 +1,6 @@
 import { sh } from "../base/shell.ts";
 import { ignore } from "../base/waiting.ts";
+import type { Target } from "../config/types.ts";
 import type { LogTail } from "../logs/read.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import type { Context } from "../transport/context.ts";
@@ -26,7 +27,13 @@ async function untimedTails(context: Context): Promise<LogTail[]> {
   return readLogs({ ...context, target: { ...context.target, logs } }, { lines: UNTIMED_LINES, isUnasked: true });
 }
 
+/** A rough test, which spares the other deploys the code that tells, and the server a process. */
+export function mayHaveLogs({ logs, slots, restartCmd = "" }: Target): boolean {
+  return logs.length > 0 || slots !== undefined || /systemctl|service|pm2|docker|supervisorctl/.test(restartCmd);
+}
+
 async function positionOf({ context, session }: RemoteFolder): Promise<() => Promise<string | undefined>> {
+  if (!mayHaveLogs(context.target)) return async () => undefined;
   const files = context.target.logs.length > 0 && (await import("../logs/logs.ts")).logPositionScript(context.target);
   const reply = session.send(sh`(cd; ${files || sh`date +%s.%N`}
 ) </dev/null`)();
@@ -39,7 +46,10 @@ export async function watchLogs(remote: RemoteFolder): Promise<FailureLogs> {
   const { context } = remote;
   const position = await positionOf(remote);
   // A deploy with no health check sends its restart along with the files, too early for this.
-  const earlier = context.target.healthCheck ? untimedTails(context).catch(() => []) : Promise.resolve([]);
+  const earlier =
+    context.target.healthCheck && mayHaveLogs(context.target)
+      ? untimedTails(context).catch(() => [])
+      : Promise.resolve([]);
   const shown = new Set<string>();
   let hasShown = false;
 

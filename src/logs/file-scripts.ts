@@ -19,7 +19,7 @@ export function timeOf(position: string): string | undefined {
  * from before today get no SUM.
  */
 const MEASURING = sh`LC_ALL=C
-if stat -c %i / >/dev/null 2>&1
+if { [ -r /proc/self/stat ] && command -v stat || stat -c %i /; } >/dev/null 2>&1
 then has_stat=1; rb_facts() { stat -L -c '%i %s %y' "$@" 2>/dev/null; }
 else has_stat=; rb_facts() { ls -Lind "$@" 2>/dev/null | awk '{ print $1, $6, $7 $8, $9 }'; }
 fi

@@ -4,6 +4,7 @@ import { whoAmI } from "../../sync/remote/scripts/lock.ts";
 import type { DeployRecord, Ledger } from "../../sync/store/ledger/ledger.ts";
 import { stepsToRecord } from "../commands.ts";
 import type { Deployment } from "../deployment.ts";
+import { mayHaveLogs } from "../failure-logs.ts";
 import type { Step } from "../pipeline.ts";
 import { sharesSession } from "./command.ts";
 
@@ -13,13 +14,7 @@ export function deployRecord({ id, revision, context }: Deployment): DeployRecor
 
 /** Lets `diagnose` tell the errors that came after this deploy from those before. */
 function marksScript(target: Target): Script | undefined {
-  if (
-    target.logs.length === 0 &&
-    !target.slots &&
-    !/systemctl|service|pm2|docker|supervisorctl/.test(target.restartCmd ?? "")
-  ) {
-    return undefined;
-  }
+  if (!mayHaveLogs(target)) return undefined;
   const { saveMarksScript } = require("../../logs/marks.ts") as typeof import("../../logs/marks.ts");
   return saveMarksScript(target);
 }

@@ -22,6 +22,8 @@ function fileId(path: string): string | undefined {
 export async function runKeeper(path: string, idleMs: number, signal: AbortSignal): Promise<void> {
   const folder = dirname(path);
   if (!isPrivate(folder)) throw usageError(`${folder} is not private.`, "The keeper starts by itself when needed.");
+  // Unlike a command, it lives long enough for compiled code to pay off.
+  Bun.unsafe.setJITPolicy(1);
   const pools = new Pools(idleMs);
   const links = new Set<CallerLink>();
   const stopped = Promise.withResolvers<unknown>();

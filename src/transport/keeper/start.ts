@@ -11,8 +11,11 @@ const START_MS = 10_000;
 /** Whoever made a lock this old was killed. If not, a second keeper does no harm: the first steps down. */
 const STALE_LOCK_MS = 4000;
 const POLL_MS = 4;
-/** ssh2 allocates for every packet. Told that memory is short, the collector lets less of that pile up. */
-const SMALL_HEAP = { BUN_JSC_forceRAMSize: String(256 * 1024 * 1024) };
+/**
+ * ssh2 allocates for every packet. Told that memory is short, the collector lets less of that pile up, and what it frees
+ * is used again before the system gets it back.
+ */
+const SMALL_HEAP = { BUN_JSC_forceRAMSize: String(256 * 1024 * 1024), MIMALLOC_PURGE_DELAY: "2000" };
 
 function takeLock(lock: string): boolean {
   try {

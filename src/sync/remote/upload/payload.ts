@@ -5,12 +5,11 @@ import { contentOf, fileVersion } from "../../version.ts";
 import type { RemoteFolder } from "../remote-folder.ts";
 import type { PendingReply } from "../session.ts";
 import { LARGE_BYTES, readRanges } from "./chunks.ts";
+import { isWorthCompressing } from "./compression.ts";
 import { deltaOf, type Piece } from "./delta.ts";
 import { modeFor } from "./modes.ts";
 import { Upload, UploadRefused } from "./upload.ts";
 
-/** One file of up to this size crosses a link sooner than the server starts `gzip`. */
-const TINY_BYTES = 8000;
 const FILES_A_TURN = 64;
 const MANY_CHANGES = 500;
 
@@ -56,7 +55,7 @@ export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: bo
   const { local, context } = remote;
   if (!plan.changes.some(({ desired }) => desired)) return undefined;
   const total = bytesToRead(plan);
-  const upload = new Upload(remote.session, total > TINY_BYTES || plan.changes.length > 1);
+  const upload = new Upload(remote.session, await isWorthCompressing(local, plan, total));
   const patches: Patch[] = [];
   let reused = 0;
   let done = 0;

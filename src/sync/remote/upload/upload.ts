@@ -8,6 +8,8 @@ const FIRST_FRAME_BYTES = 128 * 1024;
 const LARGEST_FRAME_BYTES = 2 * 1024 * 1024;
 /** The server passes a frame on piece by piece, so that it unpacks while the rest is on its way. */
 const PIECE_BYTES = 32 * 1024;
+/** A frame of a large file that goes as it is may be this share of what has gone, which bounds what `abandon` must fill. */
+const OPEN_FRAME_SHARE = 1 / 16;
 /** After a frame that did not shrink, so many go as they are. */
 const FRAMES_BETWEEN_TRIES = 7;
 
@@ -34,6 +36,8 @@ export class Upload {
   /** What did not fill a piece, and so starts the next frame. */
   private rest: Uint8Array = NOTHING;
   private untried = 0;
+  /** What the server still expects of a frame that is sent block by block. */
+  private owed = 0;
 
   constructor(
     private readonly session: SyncSession,
@@ -57,19 +61,51 @@ export class Upload {
   /** Adds a member whose content `fill` passes on piece by piece. */
   async stream<T>(member: Member, fill: (write: (block: Uint8Array) => Promise<void>) => Promise<T>): Promise<T> {
     await this.write(header(member));
-    const result = await fill(async (block) => this.write([block]));
-    await this.write([padding(member.size ?? 0)]);
+    const { size = 0 } = member;
+    const isDirect = !this.compressed && size > LARGEST_FRAME_BYTES;
+    const result = await fill(isDirect ? await this.directWriter(size) : async (block) => this.write([block]));
+    await this.write([padding(size)]);
     return result;
   }
 
   /** Stops at any point, and leaves the session ready for another try. */
   async abandon(): Promise<void> {
+    const zeros = Buffer.alloc(Math.min(this.owed, LARGEST_FRAME_BYTES));
+    for (; this.owed > 0; this.owed -= zeros.length) await this.session.feed(zeros.subarray(0, this.owed));
     await this.session.feed("abandon\n");
   }
 
   async end(): Promise<void> {
     await this.write([...header({ name: "end", kind: "file", mode: 0o600 }), END_OF_ARCHIVE]);
     await this.flush(true);
+  }
+
+  private async feed(...parts: (Uint8Array | string)[]): Promise<void> {
+    if (!(await this.session.feed(...parts))) throw new UploadRefused();
+  }
+
+  /** Passes `size` bytes on as they come. A frame is announced before its bytes are read, so it can be of any length. */
+  private async directWriter(size: number): Promise<(block: Uint8Array) => Promise<void>> {
+    await this.flush();
+    if (this.rest.length > 0) await this.feed(`${this.rest.length} 1\n`, this.rest);
+    this.rest = NOTHING;
+    let done = 0;
+    return async (block) => {
+      for (let part = block; part.length > 0; ) {
+        if (this.owed === 0) {
+          const length = Math.min(Math.max(done * OPEN_FRAME_SHARE, LARGEST_FRAME_BYTES), size - done);
+          const piece = Math.min(length, 2 * PIECE_BYTES);
+          const pieces = Math.floor(length / piece);
+          this.owed = piece * pieces;
+          await this.feed(`${piece} ${pieces}\n`);
+        }
+        const taken = part.subarray(0, this.owed);
+        this.owed -= taken.length;
+        done += taken.length;
+        part = part.subarray(taken.length);
+        await this.feed(Buffer.from(taken));
+      }
+    };
   }
 
   private write(parts: Uint8Array[]): Promise<void> | undefined {
@@ -84,6 +120,8 @@ export class Upload {
   }
 
   async flush(isLast = false): Promise<void> {
+    // An empty frame would end the archive.
+    if (this.filled === 0) return;
     const level = this.untried-- > 0 ? 0 : 2;
     const bytes = this.buffer.subarray(0, this.filled);
     const part = this.compressed ? Bun.gzipSync(bytes, { level }) : Buffer.from(bytes);
@@ -91,7 +129,7 @@ export class Upload {
     this.filled = 0;
     this.room = Math.min(this.room * 2, LARGEST_FRAME_BYTES);
     if (!isLast && this.buffer.length < this.room) this.buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
-    if (!(await this.session.feed(...this.framed(part, isLast)))) throw new UploadRefused();
+    await this.feed(...this.framed(part, isLast));
   }
 
   /** As the server's `frames` reads it: a line with the size and the number of pieces, then the pieces. */
