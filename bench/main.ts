@@ -5,15 +5,20 @@ import { messageOf } from "../src/base/errors.ts";
 import { formatTable, indent } from "../src/base/text.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { tool } from "../test/support/tools.ts";
+import { checkedDeploy, releases } from "./scenarios/checked.ts";
 import { group } from "./scenarios/group.ts";
 import { hugeFile, insert, manyFiles, output } from "./scenarios/large.ts";
 import { calibrate } from "./scenarios/link.ts";
 import { cold, loopScenario, zeroDelay } from "./scenarios/loop.ts";
+import { throughMcp } from "./scenarios/mcp.ts";
 import { watching } from "./scenarios/watch.ts";
 import { type Row, TABLE_HEAD, tableLine, verdictOf } from "./table.ts";
 
 const SCENARIOS: Record<string, [string, (rounds: number) => Promise<Row[]>]> = {
   link: ["the proxy's own delay and rate", calibrate],
+  checked: ["a deploy with two steps, a restart and a URL check", checkedDeploy],
+  releases: ["that deploy with `releases`, and a rollback, beside Capistrano", releases],
+  mcp: ["`run`, and an edit with a sync, through a running MCP server", throughMcp],
   run: ["`run true` on a warm connection", loopScenario("run")],
   sync: ["`sync` with nothing changed", loopScenario("sync")],
   deploy: ["one edit, then `deploy`", loopScenario("deploy")],
@@ -28,7 +33,7 @@ const SCENARIOS: Record<string, [string, (rounds: number) => Promise<Row[]>]> = 
   "huge-file": ["a 2 GB file: time and memory (needs 10 GB of disk)", hugeFile],
   output: ["1 GB of `run` output: time and memory", output],
 };
-const USUAL = ["run", "sync", "deploy", "apply", "first"];
+const USUAL = ["checked", "run", "sync", "deploy", "apply", "first"];
 
 const USAGE = `Usage: npm run bench -- [--rounds N] [all | SCENARIO...]
 

@@ -13,7 +13,7 @@ export interface Contest extends Record<Side, () => Promise<unknown>> {
 }
 
 /** Lets what one tool does after its exit end before the other starts. */
-export const settle = (): Promise<void> => Bun.sleep(200);
+export const settle = (): Promise<void> => Bun.sleep(500);
 
 export function median(values: number[]): number {
   const sorted = values.toSorted((left, right) => left - right);

@@ -27,8 +27,8 @@ export function peakBytesOf(pid: number): number {
 }
 
 /** One project, one sshd and one link, shared by both tools. Each has its own folder on the server. */
-export async function buildRig(shape: LinkShape, files: number) {
-  const { workspace, project, server, target, link, remote } = await overLink(shape, { restart_cmd: "true" });
+export async function buildRig(shape: LinkShape, files: number, settings: object = { restart_cmd: "true" }) {
+  const { workspace, project, server, target, link, remote } = await overLink(shape, settings);
   writeProject(project, files);
   const env = { ...workspace.env };
   const folders = { ours: remote, theirs: new Folder(server.home.path("theirs")) };
@@ -55,6 +55,8 @@ export async function buildRig(shape: LinkShape, files: number) {
   await Bun.$`mkdir -p ${folders.ours.root} ${folders.theirs.root}`;
   return {
     workspace,
+    server,
+    target,
     env,
     project,
     link,

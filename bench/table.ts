@@ -10,6 +10,8 @@ export interface Row {
   work: string;
   ours: string;
   theirs?: string;
+  /** Unless it is rsync and ssh. */
+  peer?: string;
   ratio?: number;
   /** The figure that the limits apply to, and how to print them. */
   judged?: Limits & { value: number; format(limit: number): string };
@@ -49,12 +51,19 @@ export function verdictOf({ judged }: Row): "" | "aim met" | "met" | "MISSED" {
 const line = (cells: string[]): string => `| ${cells.join(" | ")} |`;
 
 export const TABLE_HEAD = [
-  line(["Work", "remote-bridge", "rsync and ssh", "Ratio", "Must", "Aim", "Result"]),
+  line(["Work", "remote-bridge", "Peer", "Ratio", "Must", "Aim", "Result"]),
   line(["---", "--:", "--:", "--:", "--:", "--:", "---"]),
 ].join("\n");
 
 export function tableLine(row: Row): string {
-  const { work, ours, theirs = "", ratio, judged } = row;
+  const { work, ours, theirs = "", peer, ratio, judged } = row;
   const limits = [judged?.must, judged?.aim].map((limit) => (judged && limit ? judged.format(limit) : ""));
-  return line([work, ours, theirs, ratio === undefined ? "" : twoPlaces(ratio), ...limits, verdictOf(row)]);
+  return line([
+    work,
+    ours,
+    peer ? `${peer}: ${theirs}` : theirs,
+    ratio === undefined ? "" : twoPlaces(ratio),
+    ...limits,
+    verdictOf(row),
+  ]);
 }

@@ -4,8 +4,8 @@ import { buildRig, type Rig, WIDE_AREA, ZERO_DELAY } from "../rig.ts";
 import { type Limits, type Row, ratioRow } from "../table.ts";
 import { sourcePath } from "../tree.ts";
 
-const FILES = 5000;
-const EDITED = sourcePath(1234);
+export const FILES = 5000;
+export const EDITED = sourcePath(1234);
 
 interface Work {
   title: string;
@@ -13,7 +13,7 @@ interface Work {
   contest(rig: Rig): Contest | Promise<Contest>;
 }
 
-async function bothSynced(rig: Rig): Promise<void> {
+export async function bothSynced(rig: Rig): Promise<void> {
   await rig.ours(["sync"]);
   await rig.rsync();
 }
@@ -105,5 +105,8 @@ export async function cold(rounds: number): Promise<Row[]> {
   const beforeRound = () => rig.ours(["disconnect"]).then(rig.closeMaster);
   const run = await race(rounds, { ...WORK.run.contest(rig), beforeRound });
   const sync = await race(rounds, { ...(await WORK.sync.contest(rig)), beforeRound });
-  return [ratioRow("cold connection: `run true`", run), ratioRow(`cold connection: ${WORK.sync.title}`, sync)];
+  return [
+    ratioRow("cold connection: `run true`", run, { must: 1 }),
+    ratioRow(`cold connection: ${WORK.sync.title}`, sync),
+  ];
 }
