@@ -10,8 +10,8 @@ const LARGEST_FRAME_BYTES = 2 * 1024 * 1024;
 const PIECE_BYTES = 32 * 1024;
 /** A frame of a large file that goes as it is may be this share of what has gone, which bounds what `abandon` must fill. */
 const OPEN_FRAME_SHARE = 1 / 16;
-/** After a frame that did not shrink, so many go as they are. */
-const FRAMES_BETWEEN_TRIES = 7;
+/** After each frame in a row that did not shrink, one more goes as it is, up to so many. */
+const MOST_UNTRIED_FRAMES = 7;
 
 const NOTHING: Uint8Array = Buffer.alloc(0);
 
@@ -36,6 +36,7 @@ export class Upload {
   /** What did not fill a piece, and so starts the next frame. */
   private rest: Uint8Array = NOTHING;
   private untried = 0;
+  private misses = 0;
   /** What the server still expects of a frame that is sent block by block. */
   private owed = 0;
 
@@ -125,7 +126,10 @@ export class Upload {
     const level = this.untried-- > 0 ? 0 : 2;
     const bytes = this.buffer.subarray(0, this.filled);
     const part = this.compressed ? Bun.gzipSync(bytes, { level }) : Buffer.from(bytes);
-    if (level > 0 && part.length > this.filled * 0.95) this.untried = FRAMES_BETWEEN_TRIES;
+    if (level > 0) {
+      this.misses = part.length > this.filled * 0.95 ? this.misses + 1 : 0;
+      this.untried = Math.min(this.misses, MOST_UNTRIED_FRAMES);
+    }
     this.filled = 0;
     this.room = Math.min(this.room * 2, LARGEST_FRAME_BYTES);
     if (!isLast && this.buffer.length < this.room) this.buffer = Buffer.allocUnsafe(LARGEST_FRAME_BYTES);
