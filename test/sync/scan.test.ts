@@ -240,6 +240,20 @@ test("a file of an earlier scan needs no matching, until any rule changes", () =
   expect(filesOf(scan(top.root, {}, { earlier: asEarlier(first) }))).toEqual([".gitignore"]);
 });
 
+test("a known folder needs no matching either, and may be unreadable once it is ignored", () => {
+  const { top } = scratch();
+  top.write({ ".gitignore": "*.log\n", ...empty("data/a.db", "data/b.log", "data/deep/c.db") });
+  const first = scan(top.root);
+  const earlier = { rulesKey: first.rulesKey, files: new Set(first.entries.map(({ path }) => path)) };
+  top.write(empty("data/deep/d.log", "data/deep/e.db"));
+  expect(scan(top.root, {}, { earlier }).entries).toEqual(scan(top.root).entries);
+  top.write({ ".gitignore": "data/\n" });
+  const beforeReading = (folder) => {
+    if (folder === "data") throw Object.assign(new Error("denied"), { code: "EACCES", errno: -13, syscall: "scandir" });
+  };
+  expect(filesOf(scan(top.root, {}, { earlier, beforeReading }))).toEqual([".gitignore"]);
+});
+
 test("our own files are never sent, whatever include says", () => {
   const { top } = scratch();
   const own = `.git/HEAD sub/.GIT .remote_bridge/last remotebridge.yaml sub/remotebridge.yaml .remotebridge.yaml

@@ -26,7 +26,7 @@ export interface LocalTree {
   rulesKey: string;
 }
 
-/** Files that an earlier scan found to be sent. Under the same rules they are sent still, and need no matching. */
+/** Paths that an earlier scan found to be sent. Under the same rules they are sent still, and need no matching. */
 export interface EarlierScan {
   rulesKey: string | undefined;
   files: { has(path: string): boolean };
@@ -71,9 +71,9 @@ class Scan implements LocalTree {
   readonly warnings: string[] = [];
   readonly ruleFiles: RuleFiles = new Map();
   readonly rulesKey: string;
-  /** By the folder's path; undefined where nothing inside is sent. */
+  /** By the folder's path, and made when first needed. Undefined where nothing inside is sent. */
   private readonly scopes = new Map<string, IgnoreScope | undefined>();
-  /** Ignored folders that are sent all the same, because `include` picked something inside. */
+  /** Folders that hold something that is sent. That can be so of an ignored one, where `include` picks something inside. */
   private readonly carriers = new Set<string>();
   private readonly base: string;
   /** What a system call needs before a path. In the project's own folder that is nothing, which is faster. */
@@ -88,7 +88,8 @@ class Scan implements LocalTree {
     this.way = isCurrentFolder(project.root) ? "" : this.base;
     const patterns = { never: privatePatterns(project), include: target.include, exclude: target.exclude };
     try {
-      this.walk("", IgnoreScope.ofRoot(project.root, patterns, this.ruleFiles));
+      this.scopes.set("", IgnoreScope.ofRoot(project.root, patterns, this.ruleFiles));
+      this.walk("");
     } catch (error) {
       throw unreadable(project.root, error, "Check that the project's folder is there, and that you may read it.");
     }
@@ -97,8 +98,7 @@ class Scan implements LocalTree {
 
   readonly isIgnored = (path: string, isFolder: boolean): boolean => {
     if (path === "" || (isFolder && this.carriers.has(path))) return false;
-    const [folder, name] = splitLast(path);
-    return !this.scopeOf(folder)?.sends(name, isFolder);
+    return !this.sends(path, isFolder);
   };
 
   readonly concerns = (path: string): boolean => {
@@ -106,6 +106,11 @@ class Scan implements LocalTree {
     const scope = this.scopeOf(folder);
     return scope !== undefined && (scope.sends(name, false) || scope.enter(name) !== undefined);
   };
+
+  private sends(path: string, isFolder: boolean): boolean {
+    const [folder, name] = splitLast(path);
+    return this.scopeOf(folder)?.sends(name, isFolder) === true;
+  }
 
   private scopeOf(folder: string): IgnoreScope | undefined {
     if (!this.scopes.has(folder)) {
@@ -115,24 +120,26 @@ class Scan implements LocalTree {
     return this.scopes.get(folder);
   }
 
-  private walk(folder: string, inherited: IgnoreScope): void {
+  private walk(folder: string): void {
     this.options.beforeReading?.(folder);
     const names = readdirSync(this.way + folder || ".").sort();
     const isNestedTop = folder !== "" && names.includes(".git");
-    const scope = inherited.withOwnRules(this.base + folder, isNestedTop, names.includes(".gitignore"));
+    const hasIgnoreFile = names.includes(".gitignore");
+    if (isNestedTop || hasIgnoreFile) {
+      this.scopes.set(folder, this.scopeOf(folder)?.withOwnRules(this.base + folder, isNestedTop, hasIgnoreFile));
+    }
     const prefix = folder === "" ? "" : `${folder}/`;
-    this.scopes.set(folder, scope);
     let previous = "";
     for (const name of names) {
       const path = prefix + name;
       const count = this.entries.length;
       try {
         // A name comes twice only when bytes that are not UTF-8 were replaced in it.
-        if (name === previous) this.warnOfName(path, name, scope);
-        else this.visit(path, name, scope);
+        if (name === previous) this.warnOfName(path);
+        else this.visit(path);
       } catch (error) {
         this.entries.length = count;
-        if (name.includes("\ufffd") && hasVanished(error)) this.warnOfName(path, name, scope);
+        if (name.includes("\ufffd") && hasVanished(error)) this.warnOfName(path);
         // A dead mount point cannot even be told from a file, and must not stop the sync once it is ignored.
         else if (!hasVanished(error) && this.concerns(path)) {
           throw unreadable(path, error, "Make it readable, or add it to .gitignore or `exclude`.");
@@ -142,24 +149,22 @@ class Scan implements LocalTree {
     }
   }
 
-  private visit(path: string, name: string, scope: IgnoreScope): void {
+  private visit(path: string): void {
     const file = this.way + path;
     const stats = lstatSync(file);
     const isFolder = stats.isDirectory();
-    const isSent = (!isFolder && this.options.earlier?.files.has(path)) || scope.sends(name, isFolder);
-    const inner = isFolder ? scope.enter(name) : undefined;
-    const entry = isSent || inner ? toEntry(path, file, stats) : undefined;
+    const isWanted = this.options.earlier?.files.has(path) || (isFolder ? this.scopeOf(path) : this.sends(path, false));
+    const entry = isWanted && toEntry(path, file, stats);
     if (!entry) return;
     const count = this.entries.push(entry);
-    if (inner) this.walk(path, inner);
-    if (isSent) return;
+    if (!isFolder) return;
+    this.walk(path);
     if (this.entries.length > count) this.carriers.add(path);
-    else this.entries.pop();
+    else if (!this.sends(path, true)) this.entries.pop();
   }
 
-  private warnOfName(path: string, name: string, scope: IgnoreScope): void {
-    if (scope.sends(name, false))
-      this.warnings.push(`${path} is not sent: its name is not UTF-8. Rename or ignore it.`);
+  private warnOfName(path: string): void {
+    if (this.sends(path, false)) this.warnings.push(`${path} is not sent: its name is not UTF-8. Rename or ignore it.`);
   }
 }
 
@@ -172,8 +177,12 @@ export function scanProject(
   const { earlier } = options;
   if (earlier?.rulesKey !== undefined) {
     // Any folder may hold rules, so only the end of a scan shows whether they are the same.
-    const tree = new Scan(project, target, options);
-    if (tree.rulesKey === earlier.rulesKey) return tree;
+    try {
+      const tree = new Scan(project, target, options);
+      if (tree.rulesKey === earlier.rulesKey) return tree;
+    } catch {
+      // What cannot be read may be ignored by now.
+    }
   }
   return new Scan(project, target, { ...options, earlier: undefined });
 }

@@ -30,7 +30,8 @@ export function linesOfPatterns(patterns: string[]): string[] {
 /** One list of rules in gitignore syntax, as it stands in one folder. Names are byte strings. */
 export class Rules {
   private constructor(
-    private readonly matcher: Ignore,
+    /** Undefined for an empty list. */
+    private readonly matcher: Ignore | undefined,
     private readonly ignoreCase: boolean,
     /** From the list's own folder to this one, with a closing slash. */
     private readonly prefix: string,
@@ -38,11 +39,12 @@ export class Rules {
 
   static of(lines: string[], ignoreCase = false): Rules {
     // In one string, so that the package keeps the CR of `Icon\r`.
-    return new Rules(ignore({ ignoreCase }).add(lines.join("\r\n")), ignoreCase, "");
+    return new Rules(lines.length > 0 ? ignore({ ignoreCase }).add(lines.join("\r\n")) : undefined, ignoreCase, "");
   }
 
   /** True if the deciding rule matches the name, false if that is a `!` rule, and undefined if there is none. */
   verdict(name: string, isFolder: boolean): boolean | undefined {
+    if (!this.matcher) return undefined;
     const { ignored, unignored } = this.matcher.test(this.prefix + name + (isFolder ? "/" : ""));
     return ignored || (unignored ? false : undefined);
   }
@@ -54,7 +56,7 @@ export class Rules {
   enter(name: string): Rules {
     const { matcher, ignoreCase } = this;
     const prefix = `${this.prefix}${name}/`;
-    if (!this.verdict(name, true)) return new Rules(matcher, ignoreCase, prefix);
+    if (!matcher || !this.verdict(name, true)) return new Rules(matcher, ignoreCase, prefix);
     const reopened = ignore({ ignoreCase })
       .add(matcher)
       .add([`!${literalPattern(prefix)}`]);
