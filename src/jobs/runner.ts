@@ -59,7 +59,7 @@ exec 8<&- 5>"$job/shown.1" 6>"$job/shown.2" 7>"$job/status"
 (trap '' TERM PIPE; exec tee "$job/log" <"$job/raw.1" >&5 5>&- 6>&- 7>&-) &
 (trap '' TERM PIPE; exec tee "$job/log" <"$job/raw.2" >&6 5>&- 6>&- 7>&-) &
 exec 5>&- 6>&-
-(exec sh "$job/script" >"$job/raw.1" 2>"$job/raw.2" 4>&- 7>&-); code=$?
+(exec >"$job/raw.1" 2>"$job/raw.2" 4>&- 7>&-; . "$job/script"); code=$?
 echo $code >&7; exec 7>&-`;
 
 /**
@@ -107,8 +107,10 @@ function prepare({ id, request, script, limitSeconds }: Launch, pipes: string[],
   return sh`${SET_APART}
 job=$jobs/${id} script=${script.text}
 create() (
-  umask 077; mkdir -p "$job" && cd "$job" && mkfifo log ${pipes} && printf '%s\n' "$script" >script &&
-    printf '%31s\n' '' >exit && printf '%s\n' ${FORMAT} "$project" "$(date +%s)" ${JSON.stringify(request)} >about
+  umask 077; mkdir -p "$job" && cd "$job" || exit
+  mkfifo log ${pipes} &
+  printf '%s\n' "$script" >script && printf '%31s\n' '' >exit &&
+    printf '%s\n' ${FORMAT} "$project" "$(date +%s)" ${JSON.stringify(request)} >about && wait $!
 )
 start() {
   (exec 7>&- </dev/null; set_apart sh -c ${runner(attached).text} remote-bridge-job "$job" ${limit}) |

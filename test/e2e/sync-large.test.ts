@@ -8,7 +8,11 @@ const MEBIBYTE = 2 ** 20;
 
 test.each(SERVER_TOOLS)("with %s, large files that do not shrink arrive whole among small ones", async (_, tools) => {
   const { workspace, project, remote } = await overSsh({}, { path: tools() });
-  project.write({ ...numbered(600, (index) => `m${index}`), "a.bin": noise(5_000_001), "zz.bin": noise(5 * MEBIBYTE, 2) });
+  project.write({
+    ...numbered(600, (index) => `m${index}`),
+    "a.bin": noise(5_000_001),
+    "zz.bin": noise(5 * MEBIBYTE, 2),
+  });
   expect((await workspace.cli(["sync"])).code).toBe(0);
   expect(treeOf(remote)).toEqual(treeOf(project));
 });

@@ -38,8 +38,7 @@ long="$short $long $named" short="$short $named"
 look() { stat $as "$long" "$@" 2>/dev/null || :; }
 look_last() { exec stat $as "$long" "$@" 2>/dev/null; }
 look_at_all() {
-  xargs -0 $batch stat $as "$long" <"$store/files" || :
-  xargs -0 stat $as "$short" <"$store/folders" || :
+  xargs -0 stat $as "$short" <"$store/folders" | { xargs -0 $batch stat $as "$long" <"$store/files" || :; exec cat; }
 } 2>/dev/null`;
 
 /**
@@ -73,12 +72,16 @@ const CLEAR_STAGES = sh`[ -n "$missing" ] || for left in ${STAGE_PREFIX}*; do [ 
 /** Prints one digest of the signatures of all that we sent. */
 export const DIGEST: Script = sh`[ -n "$missing" ] || look_at_all | $sum`;
 
-const handshakeScript = (withDigest: boolean): Script => sh`mark= digest= empty=$missing
-root=$(look_last "$store/ledger" .)
-if [ -f "$store/ledger" ]; then
-  ledger_signature=\${root%"$nl"*} root=\${root##*"$nl"}
-  ${withDigest ? sh`digest=$(${DIGEST})` : []}
-fi
+const SEE_ROOT = sh`root=$(look_last "$store/ledger" .)`;
+/** As `SEE_ROOT` and `DIGEST`, side by side. */
+const SEE_ALL = sh`if [ -z "$missing" ] && [ -f "$store/ledger" ]; then
+  root=$(look_at_all | { look "$store/ledger" .; exec $sum; })
+  digest=\${root##*"$nl"} root=\${root%"$nl"*}
+else ${SEE_ROOT}; fi`;
+
+const handshakeScript = (withDigest: boolean): Script => sh`ledger_signature= digest= empty=$missing
+${withDigest ? SEE_ALL : SEE_ROOT}
+[ ! -f "$store/ledger" ] || ledger_signature=\${root%"$nl"*} root=\${root##*"$nl"}
 if [ -z "$missing$ledger_signature" ]; then
   empty=1
   for name in * .[!.]* ..?*; do if [ -e "$name" ] || [ -L "$name" ]; then empty=; break; fi; done
