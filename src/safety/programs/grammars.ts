@@ -27,7 +27,8 @@ const VALUED: Table<string> = {
     "--data --data-raw --data-binary --data-urlencode --json --dump-header --referer --cert --key --cacert --form " +
     "--header --config --max-time --connect-timeout --output --output-dir --range --upload-file --user --write-out " +
     "--proxy --request --resolve --connect-to --retry --retry-delay --max-redirs --url --unix-socket --trace --stderr " +
-    "--trace-ascii --noproxy --socks5 --socks5-hostname --limit-rate --proto --tls-max --interface",
+    "--trace-ascii --noproxy --socks5 --socks5-hostname --limit-rate --proto --tls-max --interface " +
+    "--proxy-user --proxy-cacert --cert-type --capath --ciphers --retry-max-time --dns-servers --max-filesize",
   wget:
     "-O -o -a -P -e -i -t -T -U -w --output-document --output-file --append-output --directory-prefix --header " +
     "--method --timeout --tries --user-agent",

@@ -58,6 +58,7 @@ const PRINTERS: Table<(call: Call) => string> = {
   pwd: () => ".\n",
   hostname: tameWith(/^(-[sfdiI]|--(short|fqdn))$/),
   "nproc whoami id uname pgrep pidof seq arch": tameWith(/^(-[a-eg-rt-zA-Z]+|--all|\w+)$/),
+  rpm: tameWith(/^(-E|--eval|%\{?(rhel|fedora|_arch)\}?)$/),
   wc: tameWith(/^-[lwcm]$/),
   date: tameWith(/^(-u|-I\w*|\+%[abdeHjmMNsSyYzFT](%[abdeHjmMNsSyYzFT]|[:._TZ-])*)$/),
   stat: ({ args }) => (args.length === 3 && args[0] === "-c" && /^%[sXYZ]$/.test(args[1] ?? "") ? TAME : UNKNOWN),

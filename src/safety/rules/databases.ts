@@ -61,6 +61,7 @@ export const DATABASE_RULES: Rule[] = [
       "dropdb dropuser pg_dropcluster pg_resetwal": always,
       pg_restore: has("-c -d --clean --dbname"),
       mongorestore: lacks("--dryRun"),
+      mongoimport: ({ args }) => args.some((word) => /^(--mode=)?(upsert|merge|delete)$|^--upsert/.test(word)),
       "mariabackup xtrabackup": has("--copy-back --move-back"),
       strapi: does("import|transfer"),
       mysqladmin: anyOperand(/^(drop|shutdown|kill|password)$/i),

@@ -97,9 +97,17 @@ export const FILE_RULES: Rule[] = [
       "sudoedit visudo vipw vigr update-grub grub-install update-initramfs dpkg-divert": lacks("-c"),
       "update-alternatives": has("--set --install --remove --remove-all --config"),
     },
-    writes: (place, _, project) => isSystemPlace(place, project),
+    // A new folder for a service's data changes nothing that is there.
+    writes: (place, { origin }, project) =>
+      isSystemPlace(place, project) && !(origin.call?.program === "mkdir" && place.startsWith("/var/lib/")),
     matches: ["echo x > /etc/hosts", "cd /etc && echo x > hosts", "tar xf a.tar -C /usr/local", "mv /etc/nginx ."],
-    spares: ["cp /etc/hosts .", "echo x > /tmp/x", "cp -r dist /var/www/html", "cd /etc && cat hosts > ~/hosts"],
+    spares: [
+      "cp /etc/hosts .",
+      "mkdir -p /var/lib/app",
+      "echo x > /tmp/x",
+      "cp -r dist /var/www/html",
+      "cd /etc && cat hosts > ~/hosts",
+    ],
   },
   {
     id: "login_write",
@@ -169,6 +177,7 @@ export const FILE_RULES: Rule[] = [
       sgdisk: ({ options }) => options.some(({ name }) => !/^(-[pviOb]|--(print|verify|info|backup|help))$/.test(name)),
       parted: (call) =>
         !call.hasExactly("-l --list") && !/^\S+( unit \w+)? print( free)?$/.test(call.operands.join(" ")),
+      "flatcar-install coreos-installer installimage virt-sysprep virt-format": lacks("-n --dry-run -h --help"),
       wipefs: has("-a -o --all --offset"),
       "fsck e2fsck": lacks("-n -N"),
       badblocks: has("-w"),

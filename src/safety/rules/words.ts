@@ -82,7 +82,9 @@ function hasDestructiveWord(call: Call): boolean {
     (program === "borg" && call.does("extract")) ||
     subcommand.some((word) => /^(db|prisma|drizzle|schema):push$/.test(word)) ||
     saysDestroy(subcommand.flatMap(wordsIn)) ||
-    (!isAmong(program, PACKAGE_MANAGERS) && longOptions.some(isDestructiveOption)) ||
+    (!isAmong(program, PACKAGE_MANAGERS) &&
+      !subcommand.includes("get-credentials") &&
+      longOptions.some(isDestructiveOption)) ||
     (!/[/.]/.test(words[0] ?? "") && /delete|purge|destroy|wipe|erase|remove/.test(program));
   return says && !isDryRun(call) && !takesShortDryRun;
 }
@@ -106,6 +108,7 @@ export const WORD_RULE: Rule = {
     "shopctl orders purge --dry-run",
     "shopctl help delete",
     "shopctl list deleted",
+    "az aks get-credentials -n a --overwrite-existing",
     "php artisan cache:clear",
     "php artisan make:migration drop_old_columns",
     "./delete-old.sh",

@@ -3,7 +3,7 @@ import { type Check, exactly, usage } from "./check.ts";
 import { subcommand } from "./subcommands.ts";
 
 const AZURE_PARTS =
-  "sp|app|user|group|member|credential|assignment|definition|metrics|alert|activity-log|secret|certificate|key|" +
+  "sp|app|user|group|member|credential|assignment|definition|metrics|diagnostic-settings|alert|activity-log|secret|certificate|key|" +
   "application-gateway|private-dns|dns|zone|record-set|a|cname|nic|route-table|route|vnet|peering|nodepool|" +
   "flexible-server|parameter|replica|backup|namespace|queue|topic|subscription|vault|job|item";
 const PROCESS = "[\\d\ufdd2]+";

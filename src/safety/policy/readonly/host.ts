@@ -122,6 +122,7 @@ export const HOST_PROGRAMS: Table<Check> = {
     switches: "--with-colons --with-fingerprint --with-keygrip --with-subkey-fingerprints",
     valued: "--keyid-format",
   }),
+  gpgv: usage({ valued: "--keyring" }),
   sops: anyOf(
     usage({ needs: "-d --decrypt", valued: "--extract --input-type --output-type", operands: "\\S+\\.\\w+" }),
     usage({ valued: "--extract --input-type --output-type", operands: "(decrypt|filestatus) \\S+" }),

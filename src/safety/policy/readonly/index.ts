@@ -7,6 +7,7 @@ import type { Finding } from "../finding.ts";
 import { waysAround } from "../restricted.ts";
 import { DATABASE_PROGRAMS } from "./databases.ts";
 import { DIAGNOSTIC_PROGRAMS } from "./diagnostics.ts";
+import { DISTRIBUTION_PROGRAMS } from "./distributions.ts";
 import { DRY_RUNS } from "./dry-runs.ts";
 import { HOST_PROGRAMS } from "./host.ts";
 import { PACKAGE_PROGRAMS } from "./packages.ts";
@@ -39,6 +40,7 @@ const TABLES = [
   PACKAGE_PROGRAMS,
   PLATFORM_PROGRAMS,
   DIAGNOSTIC_PROGRAMS,
+  DISTRIBUTION_PROGRAMS,
 ];
 
 /** Such as `php artisan` and `bundle exec`: the program that it starts is judged by itself. */

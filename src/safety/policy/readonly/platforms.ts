@@ -35,7 +35,7 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
   istioctl: subcommand("version|(proxy-config|pc) (clusters?|listeners?|routes?|endpoints?|secret)", {
     valued: "-n -o",
   }),
-  linkerd: subcommand("check|viz (stat|top|edges)", { valued: "-n" }),
+  linkerd: subcommand("check|(viz )?(stat|top|edges|routes)", { valued: "-n", switches: "--proxy --pre" }),
   "argo tkn": subcommand("list|get|logs|(pipeline|pipelinerun|task|taskrun) (list|describe|logs)", { valued: "-n" }),
   cmctl: subcommand("status|check api|inspect|version", { valued: "-n" }),
   clusterctl: subcommand("describe cluster", { valued: "-n" }),
@@ -53,5 +53,4 @@ export const PLATFORM_PROGRAMS: Table<Check> = {
   ),
   juju: subcommand("status|models|controllers|clouds|machines|show-\\w+"),
   "vercel netlify wrangler firebase": exactly(/^(whoami|(projects|sites):list|deployments list)$/),
-  uberspace: exactly(/^((web|mail) (domain|backend|user|header)|port|tools version) (list|show)( \w+)?$/),
 };

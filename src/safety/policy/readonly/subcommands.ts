@@ -62,9 +62,10 @@ const GCLOUD_GROUPS =
   "backend-services|forwarding-rules|health-checks|instance-groups|managed|operations|routers|sql|backups|databases|" +
   "users|container|clusters|node-pools|projects|config|configurations|auth|iam|service-accounts|roles|keys|run|" +
   "services|revisions|functions|storage|buckets|dns|managed-zones|record-sets|pubsub|topics|subscriptions|secrets|" +
-  "versions|builds|app|redis|artifacts|repositories";
+  "versions|builds|app|redis|artifacts|repositories|project-info|target-pools|url-maps|ssl-certificates|routes|" +
+  "machine-types|instance-templates|monitoring|dashboards|policies|logging|logs|sinks|scheduler|jobs|organizations|billing|accounts";
 const AZURE_GROUPS =
-  "account|group|vm|disk|snapshot|aks|nodepool|acr|repository|webapp|functionapp|containerapp|storage|container|" +
+  "account|group|vm|image|sig|scope-map|feature|provider|extension|disk|snapshot|aks|nodepool|acr|repository|webapp|functionapp|containerapp|storage|container|" +
   "network|vnet|subnet|nsg|rule|public-ip|lb|dns|zone|keyvault|resource|sql|server|db|postgres|mysql|flexible-server";
 
 /** Operators' and frameworks' tools, by the subcommands that only report. */
@@ -145,17 +146,19 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   }),
   aws: subcommand(
     "s3 (ls|presign)|(ec2|acm|elbv2|cloudfront|cloudformation|ecs|eks|rds) wait|dynamodb (scan|query|get-item)|cloudtrail (lookup-events|get-trail\\S*)|" +
-      "lambda get-(function\\S*|policy|alias)|secretsmanager get-secret-value|kms get-key-\\S+|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+|get-public-access-block)",
+      "lambda get-(function\\S*|policy|alias)|secretsmanager get-secret-value|kms get-key-\\S+|logs (tail|filter-log-events|get-log-events)|sts get-caller-identity|configure (list|get)|[\\w-]+ (describe|list)-[\\w-]+|(iam|ssm|route53|ec2|ecr|cloudwatch|cloudfront|ce|sqs|sns|service-quotas) get-[\\w-]+|s3api (head-\\w+|get-bucket-[\\w-]+|get-public-access-block)",
     {
       valued: "--profile --region --output --query --log-group-name --log-stream-name",
       isClosed: true,
     },
   ),
   gcloud: subcommand(
-    `${grouped(GCLOUD_GROUPS)}|info|version|logging read|asset search-all-resources|config get-value|compute (backend-services get-health|instances get-serial-port-output)|projects get-iam-policy`,
+    `${grouped(GCLOUD_GROUPS)}|(${GCLOUD_GROUPS})( (${GCLOUD_GROUPS})){0,3} (get-(iam-policy|[a-z-]*config|health)|(describe|list)-[a-z-]+)|info|version|logging read|asset search-all-resources|config get-value|compute (backend-services get-health|instances get-serial-port-output)|projects get-iam-policy`,
     { valued: "--project" },
   ),
-  az: subcommand(`${grouped(AZURE_GROUPS)}|version`, { valued: "-g -n -o --output" }),
+  az: subcommand(`${grouped(AZURE_GROUPS)}|version|acr repository show-(tags|manifests)|container logs`, {
+    valued: "-g -n -o -l -p -f -s --output",
+  }),
   "gsutil s3cmd bq": subcommand("ls|du|stat|info|cat|show", { switches: "-l -L -r -h -s -a -b" }),
   "doctl hcloud": subcommand(
     grouped(
@@ -215,7 +218,7 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ),
   forever: subcommand("list"),
   nmcli: subcommand(
-    "(c|con|connection|d|dev|device|g|general)( (show|status)|$)|(d|dev|device) wifi( list|$)|radio$|",
+    "(c|con|connection|d|dev|device|g|general)( (show|status)|$)|(d|dev|device) wifi( list|$)|radio( (all|wifi|wwan))?$|",
     {
       valued: "-f -g --fields --get-values",
       switches: "-t -p --terse",

@@ -10,7 +10,9 @@ const CURL_OPTIONS =
   "--user --output --dump-header --write-out --request --resolve --connect-to --retry --retry-delay --max-redirs " +
   "--retry-connrefused --http1.1 --http2 --cacert --cert --key --unix-socket --no-progress-meter --no-buffer --get " +
   "-x --proxy --socks5 --socks5-hostname --limit-rate --proto --http3 --tls-max --interface --path-as-is --retry-all-errors " +
-  "--url --http1.0 --tlsv1 --tlsv1.0 --tlsv1.1 --tlsv1.2 --tlsv1.3 --ipv4 --ipv6 --referer --noproxy --range --version -V";
+  "--url --http1.0 --tlsv1 --tlsv1.0 --tlsv1.1 --tlsv1.2 --tlsv1.3 --ipv4 --ipv6 --referer --noproxy --range --version -V " +
+  "-U --proxy-user --proxy-cacert --proxy-insecure --cert-type --capath --ciphers --retry-max-time --dns-servers --basic " +
+  "--digest --http2-prior-knowledge --globoff --no-keepalive --max-filesize --cert-status --raw";
 
 /** Other schemes, such as gopher and dict, can speak to a database. */
 function isWebAddress(url: string): boolean {
@@ -60,16 +62,16 @@ const ip: Check = (call) => {
 
 const openssl: Check = (call) =>
   isSettled(call) &&
-  (/^(version|x509|s_client|verify|ciphers|crl|dgst|sha\d+|md5|rand|list|asn1parse|crl2pkcs7|pkcs7|base64)$/.test(
+  (/^(version|x509|s_client|verify|ciphers|crl|dgst|sha\d+|md5|rand|list|asn1parse|crl2pkcs7|pkcs7|base64|ocsp|passwd|prime|info)$/.test(
     call.args[0] ?? "",
   ) ||
     (/^(req|rsa|ec|pkey|pkcs12|dhparam)$/.test(call.args[0] ?? "") &&
-      call.hasExactly("-noout -check -info") &&
+      call.hasExactly("-noout -check -info -verify") &&
       !call.args.some((word) => /^--?(new|x509|config|precert|CA)/.test(word)))) &&
   !call.options.some(
     ({ name }) =>
-      /out$|file$|engine$|^--?(early_data|provider|writerand|CAcreateserial|CA$)/.test(name) &&
-      !/^-(noout|CAfile|certfile|pubout)$/.test(name),
+      /out$|file$|engine$|^--?(early_data|index|provider|writerand|CAcreateserial|CA$)/.test(name) &&
+      !/^-(noout|CAfile|certfile|pubout|providers|timeout)$/.test(name),
   );
 
 /** Programs that look at processes, the network, disks, packages and services. */

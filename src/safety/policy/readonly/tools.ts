@@ -31,7 +31,7 @@ const docker: Check = (call) => {
   if (verb !== "exec")
     return (
       isAmong(verb, DOCKER_KINDS.replaceAll("|", " ")) &&
-      /^(ls|list|inspect|history|df|info|ps|logs|show|services|version|du)$/.test(rest[0] ?? "")
+      /^(ls|list|inspect|history|df|info|ps|logs|show|services|version|du|exists)$/.test(rest[0] ?? "")
     );
   // The command inside is judged by itself.
   const own = containerArguments(rest);

@@ -30,7 +30,7 @@ const VERSION_OPTIONS: Table<string> = {
     "rspamd spamassassin clamd opendkim slapd ldapsearch proftpd wg-quick tailscaled ffplay gs wkhtmltopdf libreoffice soffice " +
     "gfortran g77 as bison flex m4 meson bazel lein elm tsx ts-node nodemon turbo nx lerna nest astro nuxt pipx conda " +
     "k6 hey wrk stern kubectx yamllint markdownlint codex claude lsb_release runsc multipass juju lxcfs criu " +
-    "qemu-img qemu-system-x86_64 libvirtd lxd chromium google-chrome firefox gnome-shell nvcc tesseract yt-dlp"]:
+    "clickhouse-server nginx-agent qemu-img qemu-system-x86_64 libvirtd lxd chromium google-chrome firefox gnome-shell nvcc tesseract yt-dlp"]:
     "--version",
 };
 
