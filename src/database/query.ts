@@ -1,5 +1,6 @@
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
 import type { Script } from "../base/shell.ts";
+import { after } from "../base/waiting.ts";
 import { auditOperation } from "../safety/permits.ts";
 import type { Context } from "../transport/context.ts";
 import type { QueryLimits, Table } from "./engine.ts";
@@ -50,7 +51,7 @@ async function readBounded(
   const signal = AbortSignal.any([caller.signal, stop.signal]);
   const remote = await transport.exec(databaseScript(database, script), { signal });
   remote.stdin.end();
-  const timer = setTimeout(() => stop.abort(timeoutError(seconds)), Math.min(seconds + 1, 86_400) * 1000);
+  const timer = after(seconds + 1, () => stop.abort(timeoutError(seconds)));
   const read = async (stream: AsyncIterable<Buffer>): Promise<string> => {
     const chunks: Buffer[] = [];
     let bytes = 0;

@@ -1,4 +1,5 @@
 import { BridgeError, EXIT, usageError } from "../base/errors.ts";
+import { after } from "../base/waiting.ts";
 import type { DeviceKind } from "../config/types.ts";
 import { deviceLines } from "../safety/devices/judge.ts";
 import { VENDORS } from "../safety/devices/vendors.ts";
@@ -70,7 +71,7 @@ export async function runOnDevice(
   });
   await auditCommand(context, permit, () =>
     withLoginShell(context, async (channel) => {
-      const timer = setTimeout(() => deadline.abort(timedOut), Math.min(seconds, 86_400) * 1000);
+      const timer = after(seconds, () => deadline.abort(timedOut));
       try {
         const cli = new CliSession(channel);
         const { ending, output } = await cli.read(signal);
