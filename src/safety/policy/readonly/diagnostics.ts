@@ -41,7 +41,9 @@ export const DIAGNOSTIC_PROGRAMS: Table<Check> = {
   zypper: exactly(/^(lr -[uEP]|patches|patch-check|products|patterns)$/),
 
   php: exactly(/^(--modules|--info|-r phpinfo\(\);)$/),
-  jinfo: usage({ switches: "-flags -sysprops", operands: PROCESS, singleDash: true }),
+  jinfo: exactly(/^(-flags|-sysprops|-flag \w+)? ?[\d\ufdd2]*$/),
+  hdfs: exactly(/^(dfs -(ls|du|df|count|cat)( -[hsR])*( \/\S*)*|dfsadmin -report)$/),
+  git: exactly(/^ls-remote( --(heads|tags))* https:\/\/[\w./-]+$/),
   jmap: usage({ needs: "-histo -heap", operands: PROCESS, singleDash: true }),
   "pstack jstack": usage({ operands: `(${PROCESS})?` }),
   "kafka-configs kafka-configs.sh kafka-log-dirs kafka-log-dirs.sh": usage({

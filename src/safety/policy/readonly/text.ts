@@ -45,9 +45,11 @@ export const TEXT_PROGRAMS: Table<Check> = {
     const isPlain = areSettings && own.options.every(({ name }) => isAmong(name, "-c -e -u -x -l -o --version"));
     return isPlain && (own.has("-c") || own.operands.length === 0);
   },
-  "env command builtin exec timeout nice stdbuf busybox watch k3s microk8s": wrapperWith(
+  "env command builtin exec timeout nice stdbuf busybox watch": wrapperWith(
     "-i -u -0 -v -V -p -k -s -n -c -o -e -t -d -f --signal --kill-after --foreground --interval",
   ),
+  // Their own subcommands, such as `join`, are not the programs of those names.
+  "k3s microk8s": ({ args }) => /^(kubectl|crictl|ctr|helm)$/.test(args[0] ?? ""),
   time: wrapperWith("-p -v -f"),
   ionice: wrapperWith("-c -n"),
   find,
