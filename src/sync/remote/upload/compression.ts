@@ -31,8 +31,9 @@ export async function isWorthCompressing(local: LocalFiles, { changes }: Plan, t
   for (const { desired } of changes) {
     const entry = desired?.kind === "file" ? desired.source.entry : undefined;
     if (!entry) continue;
+    const isSampled = entry.size >= SAMPLED_BYTES && !desired?.source.read;
     // Sending it will say why it cannot be read.
-    const saving = entry.size < SAMPLED_BYTES ? 1 : await savingOf(local.pathOf(entry), entry.size).catch(() => 1);
+    const saving = isSampled ? await savingOf(local.pathOf(entry), entry.size).catch(() => 1) : 1;
     saved += entry.size * saving;
     if (saved >= total * LEAST_SAVING) return true;
   }
