@@ -5,7 +5,7 @@ import { messageOf } from "../src/base/errors.ts";
 import { formatTable, indent } from "../src/base/text.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { tool } from "../test/support/tools.ts";
-import { checkedDeploy, releases } from "./scenarios/checked.ts";
+import { checkedDeploy, followedDeploy, releases } from "./scenarios/checked.ts";
 import { group } from "./scenarios/group.ts";
 import { hugeFile, insert, manyFiles, output } from "./scenarios/large.ts";
 import { calibrate } from "./scenarios/link.ts";
@@ -17,6 +17,7 @@ import { type Row, TABLE_HEAD, tableLine, verdictOf } from "./table.ts";
 const SCENARIOS: Record<string, [string, (rounds: number) => Promise<Row[]>]> = {
   link: ["the proxy's own delay and rate", calibrate],
   checked: ["a deploy with two steps, a restart and a URL check", checkedDeploy],
+  follow: ["that deploy with a log file, and with `--follow`", followedDeploy],
   releases: ["that deploy with `releases`, and a rollback, beside Capistrano", releases],
   mcp: ["`run`, and an edit with a sync, through a running MCP server", throughMcp],
   run: ["`run true` on a warm connection", loopScenario("run")],

@@ -40,30 +40,45 @@ function deployAndFollow({ workspace }: Rig) {
   return { printed, stop: () => call.child.kill("SIGINT") && call.finished };
 }
 
-export async function checkedDeploy(rounds: number): Promise<Row[]> {
+async function checkedContest(more: object = {}): Promise<{ rig: Rig; contest: Required<Contest> }> {
   const { steps, settings, expectCheck } = stepsAndCheck();
-  const rig = await buildRig(WIDE_AREA, FILES, { ...settings, logs: ["~/app.log"] });
-  rig.server.home.write({ "app.log": "started\n" });
+  const rig = await buildRig(WIDE_AREA, FILES, { ...settings, ...more });
   await bothSynced(rig);
-  let following: ReturnType<typeof deployAndFollow> | undefined;
-  const contest: Contest = {
+  const contest: Required<Contest> = {
     beforeRound: () => editOneFile(rig),
     ours: () => rig.ours(["deploy"]),
     theirs: () => rig.rsync().then(() => rig.ssh([...steps.before, steps.restart, steps.check].join(" && "))),
-    async check(side) {
-      await following?.stop();
+    check(side) {
       expectCheck();
       rig.verify(side);
     },
   };
-  const ours = (): Promise<void> => {
-    following = deployAndFollow(rig);
-    return following.printed;
+  return { rig, contest };
+}
+
+export async function checkedDeploy(rounds: number): Promise<Row[]> {
+  const times = await race(rounds, (await checkedContest()).contest);
+  return [ratioRow("one edit, two steps, a restart and a URL check", times, { aim: 0.35 })];
+}
+
+export async function followedDeploy(rounds: number): Promise<Row[]> {
+  const { rig, contest } = await checkedContest({ logs: ["~/app.log"] });
+  rig.server.home.write({ "app.log": "started\n" });
+  let following: ReturnType<typeof deployAndFollow> | undefined;
+  const followed: Contest = {
+    ...contest,
+    ours() {
+      following = deployAndFollow(rig);
+      return following.printed;
+    },
+    async check(side) {
+      await following?.stop();
+      contest.check(side);
+    },
   };
-  const limits = { must: 0.35 };
   return [
-    ratioRow("one edit, two steps, a restart and a URL check", await race(rounds, contest), limits),
-    ratioRow("the same with `--follow`", await race(rounds, { ...contest, ours }), limits),
+    ratioRow("that deploy with a log file", await race(rounds, contest), { aim: 0.35 }),
+    ratioRow("that deploy with a log file and `--follow`", await race(rounds, followed), { aim: 0.35 }),
   ];
 }
 
