@@ -139,6 +139,10 @@ test("what the app wrote in a release is named and outlives it, and no folder bu
     2,
     "t",
   ]);
+  await waitFor(() => readdirSync(remote.path(".remote_bridge/removed")).length === 0);
+  remote.write({ ".remote_bridge/removed/interrupted/file": "f" });
+  await workspace.cli(["deploy"]);
+  expect(remote.has(".remote_bridge/removed/interrupted")).toBe(false);
 });
 
 test("a restart outlives a killed client, and the next deploy waits for it and clears what was left", async () => {

@@ -24,15 +24,25 @@ for process in /proc/[0-9]*; do
 done
 [ -z "$stale" ] || printf 'stale %s//%s\n' "$stale" "$held"`;
 
-/** What the app wrote in a release exists nowhere else, so the release goes only once that is safe. */
-const REMOVE = sh`remove() {
+/**
+ * What the app wrote in a release exists nowhere else, so the release goes only once that is safe. Deleting thousands of
+ * files takes long, so it is moved to `$removed`, and deleted there after the deploy has ended.
+ */
+const REMOVE = sh`removed=$root/.remote_bridge/removed
+delete() { rm -rf "$1" || { chmod -R u+w "$1"; rm -rf "$1"; } || [ ! -e "$1" ]; } 2>/dev/null
+for left in "$removed"/*; do [ ! -e "$left" ] || delete "$left" || printf 'stuck %s//\n' "$left"; done
+remove() {
   aside=$store/rescued/\${made##*/}
   if [ -s "$made" ] && [ -d "$release" ]; then
     (cd "$release" && find . ${SKIP_CACHES} -o -type f -newer "$made" -exec sh -c '
       for file; do mkdir -p "$0/\${file%/*}" && cp -p "$file" "$0/$file" || exit; done' "$aside" {} +) || return
     [ ! -d "$aside" ] || printf 'rescued %s//%s\n' "$release" "$aside"
   fi
-  rm -rf "$release" || { chmod -R u+w "$release"; rm -rf "$release"; } || return
+  if { [ -d "$removed" ] || mkdir "$removed"; } && mv "$release" "$removed"; then
+    delete "$removed/\${release##*/}" >/dev/null &
+  else
+    delete "$release" || return
+  fi
   rm -f "$made"
 } 2>/dev/null`;
 

@@ -34,6 +34,7 @@ export class PooledConnection {
   private refusedWhenEmpty = 0;
   private readonly users: Users;
   private retired = false;
+  private refillTimer: Timer | undefined;
 
   constructor(
     readonly connection: Connection,
@@ -69,7 +70,7 @@ export class PooledConnection {
     const hasRunOut = this.hasServed && this.spares.length === 0;
     const opening = this.take(pty && { pty, script });
     if (!pty && hasRunOut) this.refill();
-    else if (!pty) setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
+    else if (!pty) this.refillLater();
     let session: ShellSession | undefined;
     try {
       const waiting = mustWait ? opening : this.unlessInDoubt(opening);
@@ -125,6 +126,11 @@ export class PooledConnection {
     if (!liveness) return work;
     const doubt = liveness.until(() => liveness.isInDoubt, work);
     return Promise.race([work, doubt.then(() => (liveness.isInDoubt ? undefined : work))]);
+  }
+
+  private refillLater(): void {
+    clearTimeout(this.refillTimer);
+    this.refillTimer = setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
   }
 
   private refill(): void {
@@ -211,7 +217,7 @@ export class PooledConnection {
     const waiting = within(PLACE_WAIT_MS, freed).then(() => {
       this.closing.delete(waiting);
       if (this.users.size === 0) this.refill();
-      else setTimeout(() => this.refill(), REFILL_DELAY_MS).unref();
+      else this.refillLater();
     });
     this.closing.add(waiting);
   }
