@@ -29,6 +29,9 @@ export class BridgeError extends Error {
   }
 }
 
+/** For an error that `asExpected` does not know. */
+export const BUG: ErrorDetails = { code: "bug", hint: "This is a bug in remote-bridge. Please report it." };
+
 export function usageError(message: string, hint: string): BridgeError {
   return new BridgeError(message, { code: "usage", hint, exitCode: EXIT.usage });
 }

@@ -1,4 +1,4 @@
-import { asExpected, BridgeError, messageOf } from "../base/errors.ts";
+import { asExpected, BridgeError, BUG, messageOf } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
 import { OUTPUT_CLOSED } from "../ui/interrupt.ts";
 import { Reporter } from "../ui/reporter.ts";
@@ -6,7 +6,7 @@ import { type Request, readRequest } from "./dispatch.ts";
 
 function bugReport(error: unknown): BridgeError {
   const message = (error instanceof Error && error.stack) || messageOf(error);
-  return new BridgeError(message, { code: "bug", hint: "This is a bug in remote-bridge. Please report it." });
+  return new BridgeError(message, BUG);
 }
 
 async function serve(request: Request, reporter: Reporter): Promise<void> {

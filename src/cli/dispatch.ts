@@ -23,7 +23,7 @@ export function commandNamed([first = "", second]: string[]): CommandClass | und
   return name === undefined ? undefined : COMMANDS[name]?.();
 }
 
-/** `-n20` and `-tstaging` are usual, and the Rust tool took them, but clipanion reads them as clusters of flags. */
+/** `-n20` and `-tstaging` are usual, but clipanion reads them as clusters of flags. */
 function splitAttachedValues(args: string[]): string[] {
   const ownCount = args.includes("--") ? args.indexOf("--") : args.length;
   return args.flatMap((arg, index) =>

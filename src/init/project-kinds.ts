@@ -2,7 +2,7 @@ import { quote } from "../base/shell.ts";
 import type { Server } from "./server.ts";
 import { node, nodeBuild, nodeSetup } from "./stacks/node.ts";
 import { python } from "./stacks/python.ts";
-import { checkOn, type Facts, has, knownService, type Stack, withSudo } from "./stacks/stack.ts";
+import { checkOn, type Facts, has, KEPT_RELEASES, knownService, type Stack, withSudo } from "./stacks/stack.ts";
 import { COMPOSE_FILES, compose, php, staticSite } from "./stacks/web.ts";
 
 export interface Suggestions extends Stack {
@@ -26,7 +26,7 @@ function builtBy(build: string[], logs: string[] = []): Kind["stack"] {
     const keys = {
       before_restart: build,
       restart_cmd: restart,
-      releases: facts.server?.layout === "releases" ? 5 : undefined,
+      releases: facts.server?.layout === "releases" ? KEPT_RELEASES : undefined,
     };
     const { guesses } = checkOn(service?.port, undefined);
     return service

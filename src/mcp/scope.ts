@@ -1,5 +1,5 @@
 import type { Caller } from "../base/caller.ts";
-import { asExpected, BridgeError } from "../base/errors.ts";
+import { BridgeError, messageOf } from "../base/errors.ts";
 import { selectTarget, selectTargets } from "../config/select.ts";
 import type { Project, Target } from "../config/types.ts";
 import { type Group, onEachHost } from "../groups/group.ts";
@@ -65,7 +65,7 @@ export async function onEachTarget(
       const caller = { ...context.caller, ...speakingInto(recorder) };
       recorder.say(await work(knowingSecrets({ ...context, caller }), recorder));
     } catch (error) {
-      recorder.say(`Error: ${asExpected(error)?.message}`);
+      recorder.say(`Error: ${messageOf(error)}`);
       throw error;
     }
   };

@@ -1,10 +1,10 @@
 import { parseDuration } from "../base/duration.ts";
 import { usageError } from "../base/errors.ts";
+import { LONGEST_TIMER_MS } from "../base/waiting.ts";
 
 const VARIABLE = "REMOTEBRIDGE_MCP_TIME_LIMIT";
 /** Clients give up after 60 seconds, with progress or without. */
 const DEFAULT_SECONDS = 50;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** What a call still gets after a question has taken up its time. */
 const AFTER_QUESTION_MS = 2000;
 

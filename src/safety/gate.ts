@@ -12,7 +12,7 @@ import type { Reading } from "./shell/reading.ts";
 import { resolvePath } from "./shell/scope.ts";
 
 /** From the strictest to the mildest. */
-const VERDICTS = ["blocked", "not_allowed", "confirm", "allow"] as const;
+export const VERDICTS = ["blocked", "not_allowed", "confirm", "allow"] as const;
 
 export type Verdict = (typeof VERDICTS)[number];
 

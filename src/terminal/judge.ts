@@ -1,15 +1,13 @@
 import { BridgeError, EXIT } from "../base/errors.ts";
 import { remotePath, sh } from "../base/shell.ts";
 import type { Target } from "../config/types.ts";
-import { type Judgement, judge, judgeInput, quoted, readCommand } from "../safety/gate.ts";
+import { type Judgement, judge, judgeInput, quoted, readCommand, VERDICTS } from "../safety/gate.ts";
 import type { Typing } from "../safety/permits.ts";
 import { inputLanguages } from "../safety/policy/input.ts";
 import { PastLimit } from "../safety/shell/limits.ts";
 import type { Language } from "../safety/shell/reading.ts";
 import { isCharacter, leavesText, shownKeys } from "./keys.ts";
 import { NOT_ECHOED, type Situation } from "./protocol.ts";
-
-const FROM_STRICTEST = ["blocked", "not_allowed", "confirm", "allow"];
 
 /** Programs that run commands from a key press, or hand their input to a program out of sight. */
 const OPAQUE =
@@ -31,7 +29,7 @@ function needsYes(reason: string): Judgement {
 
 function strictest(...given: (Judgement | false | undefined)[]): Judgement {
   const all = given.filter((each) => !!each);
-  const verdict = FROM_STRICTEST.find((name) => all.some((each) => each.verdict === name)) ?? "allow";
+  const verdict = VERDICTS.find((name) => all.some((each) => each.verdict === name)) ?? "allow";
   const deciding = all.filter((each) => each.verdict === verdict);
   const merged = (key: "rules" | "reasons"): string[] => [...new Set(deciding.flatMap((each) => each[key]))];
   return { verdict, rules: merged("rules"), reasons: merged("reasons") } as Judgement;

@@ -2,16 +2,19 @@ import type { Question } from "../base/caller.ts";
 import { escapeControls } from "../base/text.ts";
 import type { ApprovalRequest } from "../safety/approvals.ts";
 
+export function escapeButTabs(line: string): string {
+  return line.split("\t").map(escapeControls).join("\t");
+}
+
 /** A question as plain lines: where, exactly what, and why it is asked. */
 export function questionLines({ title, target, subject, reasons, preview = [] }: Question): string[] {
-  const shown = (line: string): string => line.split("\t").map(escapeControls).join("\t");
   return [
     title,
     ...(target === undefined ? [] : [`On ${target}:`]),
     ...subject.map((line) => `  ${line}`),
     ...reasons.map((reason) => `Why ask: ${reason}`),
     ...preview,
-  ].map(shown);
+  ].map(escapeButTabs);
 }
 
 /** Shows an agent's request on the terminal itself. Undefined when there is none. */

@@ -6,10 +6,10 @@ import { formatRows } from "../inspect/rows.ts";
 /** A wider cell would push all other rows' columns off the screen. */
 const WIDEST_PADDED = 200;
 
-export function queryText({ columns, rows, truncated }: QueryResult, widest = WIDEST_PADDED): string {
+export function queryText({ columns, rows, truncated }: QueryResult): string {
   const shown = (cell: string | null, column: number): string => {
     const text = escapeControls(cell ?? "NULL");
-    return text.length > widest && column < columns.length - 1 ? `${text.slice(0, widest)}…` : text;
+    return text.length > WIDEST_PADDED && column < columns.length - 1 ? `${text.slice(0, WIDEST_PADDED)}…` : text;
   };
   const table = formatTable([columns, ...rows].map((row) => row.map(shown)));
   return [table, `(${plural(rows.length, "row")}${truncated ? ", and there are more" : ""})`]

@@ -12,7 +12,10 @@ function isSame(given: string | null, secret: string): boolean {
   return left.length === right.length && timingSafeEqual(left, right);
 }
 
-/** Who may use the page, or MCP over HTTP. The token is in memory only. It is no cookie, which every port of 127.0.0.1 would be sent. */
+/**
+ * Who may use the page, or MCP over HTTP. The token is in memory only. It is no cookie, which every port of 127.0.0.1
+ * would be sent.
+ */
 export class Access {
   private ticket: { secret: string; until: number } | undefined;
 

@@ -2,6 +2,7 @@ import type { Question } from "../base/caller.ts";
 import { usageError } from "../base/errors.ts";
 import { escapeControls } from "../base/text.ts";
 import { APPROVAL_LIFETIME_MS, type ApprovalRequest, approve, waitingRequests, withdraw } from "../safety/approvals.ts";
+import { escapeButTabs } from "../ui/approval.ts";
 
 export interface Approval {
   id: string;
@@ -21,7 +22,7 @@ function digestOf(request: ApprovalRequest): string {
 
 /** The file is anyone's to write, so nothing in it is trusted to be a single line, or a text at all. */
 function shown(question: Question): Question {
-  const line = (text: unknown): string => String(text).split("\t").map(escapeControls).join("\t");
+  const line = (text: unknown): string => escapeButTabs(String(text));
   const lines = (texts: unknown): string[] => [texts ?? []].flat().map(line);
   const { kind, target, title, subject, reasons, preview } = question ?? {};
   const where = target === undefined ? undefined : line(target);

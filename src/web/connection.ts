@@ -1,7 +1,7 @@
 import type { ServerWebSocket } from "bun";
 import { z } from "zod";
 import type { Answer, Caller, Question } from "../base/caller.ts";
-import { asExpected, interruptedError, messageOf, usageError } from "../base/errors.ts";
+import { asExpected, BUG, interruptedError, messageOf, usageError } from "../base/errors.ts";
 import { escapeLines } from "../base/text.ts";
 import { ignore } from "../base/waiting.ts";
 import type { Project } from "../config/types.ts";
@@ -126,7 +126,7 @@ export class Connection {
       if (!call || !parsed?.success) throw usageError("The page made a call that does not exist.", "Reload it.");
       this.send({ id, type: "result", value: await call.run(parsed.data as never, scope) });
     } catch (error) {
-      const { code = "bug", hint = "This is a bug in remote-bridge. Please report it." } = asExpected(error) ?? {};
+      const { code, hint } = asExpected(error) ?? BUG;
       this.send({ id, type: "error", failure: { code, message: messageOf(error), hint } });
     } finally {
       this.running.delete(id);

@@ -1,11 +1,11 @@
 import type { Server } from "bun";
 import { BridgeError, errnoOf, messageOf } from "../base/errors.ts";
 import { within } from "../base/waiting.ts";
+import { LOOPBACK } from "../transport/join-streams.ts";
 import { Access, isFromHere, securityHeaders } from "./access.ts";
 import { bundlePage } from "./bundle.ts";
 import { Connection, type Settings } from "./connection.ts";
 
-const LOOPBACK = "127.0.0.1";
 const LONGEST_MESSAGE = 256 * 1024;
 const MOST_UNSENT_BYTES = 16 << 20;
 const STOP_MS = 10_000;

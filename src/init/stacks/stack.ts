@@ -34,7 +34,7 @@ export interface Stack {
 }
 
 const LARGEST_READ_BYTES = 1_000_000;
-const KEPT_RELEASES = 5;
+export const KEPT_RELEASES = 5;
 
 export function has({ root }: Facts, file: string): boolean {
   return existsSync(join(root, file));

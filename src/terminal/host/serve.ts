@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Answer, Caller } from "../../base/caller.ts";
-import { asExpected, messageOf, usageError } from "../../base/errors.ts";
+import { asExpected, BUG, EXIT, messageOf, usageError } from "../../base/errors.ts";
 import { ignore, within } from "../../base/waiting.ts";
 import { describeTarget } from "../../config/target.ts";
 import { learnEnvSecrets } from "../../safety/env-secrets.ts";
@@ -23,8 +23,7 @@ function respond(link: CallerLink, work: Promise<unknown>): Promise<void> {
   return work.then(
     (value) => link.send({ type: "result", value: value ?? true }),
     (error: unknown) => {
-      const bug = { code: "bug", hint: "This is a bug in remote-bridge. Please report it.", exitCode: 1 };
-      const { code, hint, exitCode } = asExpected(error) ?? bug;
+      const { code, hint, exitCode = EXIT.failed } = asExpected(error) ?? BUG;
       link.send({ type: "error", message: messageOf(error), details: { code, hint, exitCode } });
     },
   );

@@ -57,7 +57,7 @@ export function copyError(message: string, hint: string): BridgeError {
 }
 
 /** Cuts a source's content into its files, which must be read in the order given. */
-export class SourceReader {
+class SourceReader {
   private readonly chunks: AsyncGenerator<Buffer>;
   private rest: Buffer = Buffer.alloc(0);
 

@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { asExpected, interruptedError, messageOf } from "../../base/errors.ts";
+import { asExpected, BUG, interruptedError, messageOf } from "../../base/errors.ts";
 import { Script } from "../../base/shell.ts";
 import { ignore, unlessAborted } from "../../base/waiting.ts";
 import { noRoom } from "../errors.ts";
@@ -22,11 +22,7 @@ function failureOf(error: unknown): FromKeeper {
     return { type: "failed", message, details: { code, hint, exitCode } };
   }
   const message = `In the connection keeper: ${(error instanceof Error && error.stack) || messageOf(error)}`;
-  return {
-    type: "failed",
-    message,
-    details: { code: "bug", hint: "This is a bug in remote-bridge. Please report it." },
-  };
+  return { type: "failed", message, details: BUG };
 }
 
 /** One call, from the keeper's side. It relays, and passes every question on to the caller. */
