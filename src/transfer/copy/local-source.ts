@@ -4,8 +4,9 @@ import { BridgeError, usageError } from "../../base/errors.ts";
 import { TEMPORARY_PREFIX } from "../../base/files.ts";
 import { toEntry } from "../../sync/local/entry.ts";
 import { ROOT } from "../../sync/paths.ts";
-import { type Here, isAgent, isInProject, localTargetGuard, realPathOf } from "./local-paths.ts";
-import { checkCount, checkName, type Entry, nameOf, type Source, SPECIAL_FILE } from "./source.ts";
+import { SPECIAL_FILE } from "../listing.ts";
+import { type Here, isAgent, isInProject, localTargetGuard, realPathOf } from "../local-paths.ts";
+import { checkCount, checkName, type Entry, nameOf, type Source } from "./source.ts";
 
 const BLOCK_BYTES = 1 << 20;
 

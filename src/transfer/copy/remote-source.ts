@@ -8,15 +8,15 @@ import { here, onPaths } from "../../sync/remote/scripts/words.ts";
 import { isPlainName } from "../../sync/remote/stat.ts";
 import { capture } from "../../transport/capture.ts";
 import type { Context } from "../../transport/context.ts";
+import { causeIn, readErrors } from "../fetching.ts";
 import { checkPath, EXIT_OUTSIDE, locateScript, runLocated } from "../files/locate.ts";
-import { LIST, parseListing, SUM, untrusted } from "../pull/listing.ts";
+import { LIST, parseListing, SPECIAL_FILE, SUM, untrusted } from "../listing.ts";
+import { isAgent } from "../local-paths.ts";
 import { confirmCopy } from "./confirm.ts";
-import { isAgent } from "./local-paths.ts";
-import { checkCount, checkName, copyError, type Entry, nameOf, type Source, SPECIAL_FILE } from "./source.ts";
+import { checkCount, checkName, copyError, type Entry, nameOf, type Source } from "./source.ts";
 
 /** So many of the latest files may still be growing, and cost a process each to be cut at their listed size. */
 const MAY_GROW = 32;
-const LONGEST_STDERR = 4096;
 
 /** Fails if the file cannot be read, which the first part of a pipeline does not. */
 const firstBytes = (name: string, size: number): Script =>
@@ -63,7 +63,7 @@ class RemoteTree {
   }
 
   private failure(stderr: string): BridgeError {
-    const cause = stderr.trim().split("\n").slice(0, 5).join("\n") || "the server gave no reason";
+    const cause = causeIn(stderr);
     return copyError(`Cannot read ${this.label}, so nothing was copied:\n${cause}`, "Check the permissions there.");
   }
 
@@ -129,15 +129,12 @@ class RemoteTree {
     const remote = await transport.exec(this.shell, { signal: AbortSignal.any([caller.signal, stop.signal]) });
     const alone = ({ path, size }: Entry): Script => firstBytes(path, size);
     remote.stdin.end(`${inOrder(this.named(files), (file) => !this.isSettled(file), sh`cat`, alone).text}\n`);
-    let stderr = "";
-    const readErrors = async (): Promise<void> => {
-      for await (const chunk of remote.stderr) stderr = (stderr + chunk).slice(0, LONGEST_STDERR);
-    };
-    const ended = Promise.all([remote.exited, readErrors()]);
+    const ended = Promise.all([remote.exited, readErrors(remote.stderr)]);
     ended.catch(() => {});
     try {
       yield* remote.stdout;
-      if ((await ended)[0] !== 0) throw this.failure(stderr);
+      const [exitCode, stderr] = await ended;
+      if (exitCode !== 0) throw this.failure(stderr);
     } finally {
       stop.abort(new Error("The reader has had enough."));
     }

@@ -32,7 +32,6 @@ export interface Source {
 }
 
 const MOST_ENTRIES = 200_000;
-export const SPECIAL_FILE = "it is a device, a socket or a pipe";
 
 export const isFolder = ({ entries }: Source): boolean => entries[0]?.kind === "folder";
 

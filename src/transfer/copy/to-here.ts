@@ -21,12 +21,10 @@ import { allOrNothing } from "../../history/commit.ts";
 import { digestOfFile, stateOf, statsOf } from "../../history/state.ts";
 import { follow } from "../../safety/project-paths.ts";
 import { FOLDER, fileVersion, isExecutable, linkVersion, SPECIAL, type Version } from "../../sync/version.ts";
-import { stampOf } from "../pull/plan.ts";
-import { type Here, realPathOf } from "./local-paths.ts";
+import { progressOf, stampOf } from "../fetching.ts";
+import { type Here, realPathOf } from "../local-paths.ts";
 import { type CopyChange, type CopyPlan, filesOf } from "./plan.ts";
 import { copyError, type Entry, type Source, withReader } from "./source.ts";
-
-const PROGRESS_EVERY_MS = 50;
 
 function existingAbove(path: string): string {
   return statsOf(path)?.isDirectory() || dirname(path) === path ? path : existingAbove(dirname(path));
@@ -95,16 +93,13 @@ export class LocalFolder {
     const files = filesOf(plan);
     const staged = new Map<Entry, string>(files.map((file, index) => [file, join(stage, String(index))]));
     const total = files.reduce((sum, { size }) => sum + size, 0);
-    let [done, shownAt] = [0, 0];
+    const progress = progressOf(this.caller, "Fetching", total);
     await withReader(source, files, async (reader) => {
       for (const file of files) {
         const descriptor = openSync(staged.get(file) as string, "wx", (file.mode & 0o777) | 0o600);
         const write = (block: Buffer): void => {
           writeFileSync(descriptor, block);
-          done += block.length;
-          if (done < total && performance.now() - shownAt < PROGRESS_EVERY_MS) return;
-          shownAt = performance.now();
-          this.caller.emit({ type: "progress", label: "Fetching", done, total, unit: "bytes" });
+          progress(block.length);
         };
         await reader.read(file, write).finally(() => closeSync(descriptor));
       }

@@ -7,7 +7,7 @@ import { rememberWrite } from "../../safety/agent-files.ts";
 import { authorizeChange, refuseIfReadonly } from "../../safety/permits.ts";
 import { type WriteResult, writeRemoteFile } from "../../sync/write-file.ts";
 import type { Context } from "../../transport/context.ts";
-import { ownFilesGuard } from "../copy/local-paths.ts";
+import { ownFilesGuard } from "../local-paths.ts";
 import { checkPath, EXIT_OUTSIDE, fileError, locateScript, runLocated } from "./locate.ts";
 import { outsideReason } from "./look.ts";
 import { wholeLinesOf } from "./read.ts";

@@ -2,14 +2,14 @@ import { closeSync, copyFileSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { sh } from "../../base/shell.ts";
 import type { Context } from "../../transport/context.ts";
-import { asArguments, inProject, unreadable, untrusted } from "./listing.ts";
+import { progressOf, readErrors } from "../fetching.ts";
+import { untrusted } from "../listing.ts";
+import { asArguments, inProject, unreadable } from "./remote.ts";
 import { readTar } from "./untar.ts";
 
 /** `-h` is for a link that was named. The variables keep a user's options and macOS's `._` files out. */
 const ARCHIVE = sh`unset TAR_OPTIONS; COPYFILE_DISABLE=1 xargs -0 tar -chf -`;
 const STILL_WRITTEN = /^tar: (.*): file changed as we read it$/;
-const LONGEST_STDERR = 65_536;
-const PROGRESS_EVERY_MS = 50;
 
 const undotted = (name: string): string => name.replace(/^\.\//, "");
 
@@ -24,24 +24,19 @@ export async function download(
   if (files.length === 0) return staged;
   const wanted = new Set(files.map(({ path }) => path));
   const total = files.reduce((sum, { size }) => sum + size, 0);
-  const progress = (done: number): void => caller.emit({ type: "progress", label: "pull", done, total, unit: "bytes" });
+  const progress = progressOf(caller, "pull", total);
   const stop = new AbortController();
   const remote = await transport.exec(inProject(context, ARCHIVE), {
     signal: AbortSignal.any([caller.signal, stop.signal]),
   });
   remote.stdin.end(asArguments([...wanted]));
 
-  let done = 0;
-  let shownAt = 0;
   const save = async (file: string, mode: number, content: AsyncIterable<Buffer>): Promise<void> => {
     const descriptor = openSync(file, "wx", (mode & 0o777) | 0o600);
     try {
       for await (const piece of content) {
         writeFileSync(descriptor, piece);
-        done += piece.length;
-        if (performance.now() - shownAt < PROGRESS_EVERY_MS) continue;
-        shownAt = performance.now();
-        progress(Math.min(done, total));
+        progress(piece.length);
       }
     } finally {
       closeSync(descriptor);
@@ -65,17 +60,13 @@ export async function download(
       staged.set(path, file);
     }
   };
-  let stderr = "";
-  const readErrors = async (): Promise<void> => {
-    for await (const chunk of remote.stderr) stderr = (stderr + chunk).slice(0, LONGEST_STDERR);
-  };
   // A lost connection also cuts the archive short, and is the better explanation.
   const explain = async (error: unknown): Promise<never> => {
     if (hasEnded) await remote.exited;
     stop.abort(error);
     throw error;
   };
-  const [exitCode] = await Promise.all([remote.exited, unpack().catch(explain), readErrors()]);
+  const [exitCode, stderr] = await Promise.all([remote.exited, readErrors(remote.stderr), unpack().catch(explain)]);
 
   const complaints = stderr.split("\n").filter(Boolean);
   const onlyGrew = complaints.length > 0 && complaints.every((line) => STILL_WRITTEN.test(line));
@@ -83,6 +74,7 @@ export async function download(
   for (const [, name = ""] of complaints.map((line) => STILL_WRITTEN.exec(line) ?? [])) {
     if (name) caller.emit({ type: "warning", message: `${undotted(name)} was being written while it was read.` });
   }
+  // Ends the bar, although a file has shrunk.
   progress(total);
   return staged;
 }

@@ -6,7 +6,9 @@ import { relativeTo } from "../../history/commit.ts";
 import { digestOfFile, statsOf } from "../../history/state.ts";
 import { type ProjectFolder, resolveEntry, resolveForWriting } from "../../safety/project-paths.ts";
 import type { Context } from "../../transport/context.ts";
-import { listRemote, type RemoteEntry, remoteDigests } from "./listing.ts";
+import { stampOf } from "../fetching.ts";
+import { type RemoteEntry, SPECIAL_FILE } from "../listing.ts";
+import { listRemote, remoteDigests } from "./remote.ts";
 
 export type PullAction = "created" | "modified" | "unchanged";
 
@@ -20,11 +22,6 @@ export type PlannedEntry = RemoteEntry & {
 export interface PullPlan {
   entries: PlannedEntry[];
   skipped: { path: string; reason: string }[];
-}
-
-export function stampOf(real: string): string {
-  const stats = statsOf(real);
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "absent";
 }
 
 function askedPath({ project, target }: Context, given: string): string {
@@ -62,7 +59,7 @@ function place(project: ProjectFolder, entry: RemoteEntry): { real: string } | {
   if (entry.path.includes("\ufffd")) return { reason: "its name is not UTF-8" };
   try {
     const real = (entry.kind === "link" ? resolveEntry : resolveForWriting)(project, entry.path);
-    if (entry.kind === "other") return { reason: "it is a device, a socket or a pipe" };
+    if (entry.kind === "other") return { reason: SPECIAL_FILE };
     const reason = entry.kind === "link" ? checkLink(project, real, entry.target) : undefined;
     return reason ? { reason } : { real };
   } catch (error) {

@@ -13,8 +13,9 @@ import { auditOperation } from "../../safety/permits.ts";
 import { notePulled } from "../../sync/store/pulled.ts";
 import { fileVersion, linkVersion, type Version } from "../../sync/version.ts";
 import type { Context } from "../../transport/context.ts";
+import { stampOf } from "../fetching.ts";
 import { download } from "./download.ts";
-import { type PlannedEntry, type PullAction, planPull, stampOf } from "./plan.ts";
+import { type PlannedEntry, type PullAction, planPull } from "./plan.ts";
 
 export interface PullResult {
   /** Files and links that were, or in a dry run would be, written. */

@@ -1,6 +1,6 @@
 import { extract } from "tar-stream";
 import { BridgeError, messageOf } from "../../base/errors.ts";
-import { untrusted } from "./listing.ts";
+import { untrusted } from "../listing.ts";
 
 export interface TarEntry {
   name: string;

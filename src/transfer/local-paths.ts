@@ -1,9 +1,9 @@
 import { isAbsolute, resolve, sep } from "node:path";
-import { BridgeError, EXIT } from "../../base/errors.ts";
-import { expandHome, isInside, sharedStatePath, statePath } from "../../base/folders.ts";
-import { isRealProject } from "../../config/hosts.ts";
-import { follow } from "../../safety/project-paths.ts";
-import type { Context } from "../../transport/context.ts";
+import { BridgeError, EXIT } from "../base/errors.ts";
+import { expandHome, isInside, sharedStatePath, statePath } from "../base/folders.ts";
+import { isRealProject } from "../config/hosts.ts";
+import { follow } from "../safety/project-paths.ts";
+import type { Context } from "../transport/context.ts";
 
 export type Here = Pick<Context, "project" | "caller">;
 
