@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { chmodSync, lstatSync, mkdirSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, lstatSync, mkdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { SERVER_TOOLS } from "../support/limited-path.ts";
 import { connectMcp, RUN, SKIP } from "../support/mcp.ts";
 import { generateKey } from "../support/sshd.ts";
@@ -168,4 +168,24 @@ test("a pull asks before it overwrites, and stays inside the project", async () 
     false,
     expect.stringContaining("shop"),
   ]);
+});
+
+test("an agent's pull leaves what blocked_patterns names, and the user's does not", async () => {
+  const { workspace, project, remote } = overLocal({ blocked_patterns: ["vault", "data/keys"] });
+  remote.write({ vault: "closed", "data/keys": "closed", "data/report": "open" });
+  symlinkSync("vault", remote.path("door"));
+  symlinkSync("data", remote.path("other"));
+  const mcp = await connectMcp(workspace);
+  const pull = (path) => mcp.call("pull_from_remote", { paths: [path] });
+  for (const path of ["vault", "door", "other/keys"]) {
+    expect(await pull(path)).toMatchObject({ isError: true, text: expect.stringContaining("blocked_patterns") });
+  }
+  expect((await pull("other")).text).toContain("other/keys: it matches blocked_patterns");
+  expect(project.read("other/report")).toBe("open");
+  rmSync(remote.path("other"));
+  expect((await pull(".")).text).toContain("vault: it matches blocked_patterns");
+  expect(project.read("data/report")).toBe("open");
+  expect(["vault", "data/keys", "other/keys"].filter((path) => project.has(path))).toEqual([]);
+  expect((await workspace.cli(["pull", "vault"])).code).toBe(0);
+  expect(project.read("vault")).toBe("closed");
 });

@@ -60,6 +60,15 @@ export function checkPath({ blockedPatterns }: Target, path: string): void {
   });
 }
 
+export function isBlocked(target: Target, path: string): boolean {
+  try {
+    checkPath(target, path);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 export function fileError(action: string, path: string, reason: string): BridgeError {
   return new BridgeError(`Cannot ${action} ${path}: ${reason.trim() || "the server gave no reason"}.`, {
     code: "remote_file",

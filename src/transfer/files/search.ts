@@ -2,7 +2,7 @@ import { decodeText } from "../../base/encoding.ts";
 import { usageError } from "../../base/errors.ts";
 import { type Script, sh } from "../../base/shell.ts";
 import type { Context } from "../../transport/context.ts";
-import { checkPath } from "./locate.ts";
+import { isBlocked } from "./locate.ts";
 import { lookAt } from "./look.ts";
 import { viewOf } from "./view.ts";
 
@@ -89,15 +89,6 @@ function matchesIn(name: string, printed: string, fullPath: string): FileMatches
   return lines.length > 0 ? { path: name, lines: lines.slice(0, MOST.matches), hasMore } : undefined;
 }
 
-function isBlocked({ target }: Context, path: string): boolean {
-  try {
-    checkPath(target, path);
-    return false;
-  } catch {
-    return true;
-  }
-}
-
 /** Symlinks below `path` are not followed, nor dependencies and `.git` opened. */
 export async function searchRemoteFiles(context: Context, path: string, search: Search): Promise<Found> {
   if (search.pattern.length > MOST.patternLength || /[\0\n]/.test(search.pattern + (search.glob ?? ""))) {
@@ -115,7 +106,7 @@ export async function searchRemoteFiles(context: Context, path: string, search: 
     const end = section.indexOf("\n");
     const name = utf8(section.slice(0, end)).slice("./".length);
     const fullPath = [utf8(real), name].filter(Boolean).join("/");
-    if (!isBlocked(context, fullPath)) return matchesIn(name, section.slice(end + 1), fullPath) ?? [];
+    if (!isBlocked(context.target, fullPath)) return matchesIn(name, section.slice(end + 1), fullPath) ?? [];
     closed++;
     return [];
   });

@@ -5,9 +5,12 @@ import { foldersOf } from "../../config/folders.ts";
 import { relativeTo } from "../../history/commit.ts";
 import { digestOfFile, statsOf } from "../../history/state.ts";
 import { type ProjectFolder, resolveEntry, resolveForWriting } from "../../safety/project-paths.ts";
+import { isBelow, ROOT } from "../../sync/paths.ts";
 import type { Context } from "../../transport/context.ts";
 import { stampOf } from "../fetching.ts";
+import { checkPath, isBlocked, locateScript, runLocated } from "../files/locate.ts";
 import { type RemoteEntry, SPECIAL_FILE } from "../listing.ts";
+import { isAgent } from "../local-paths.ts";
 import { listRemote, remoteDigests } from "./remote.ts";
 
 export type PullAction = "created" | "modified" | "unchanged";
@@ -35,6 +38,27 @@ function askedPath({ project, target }: Context, given: string): string {
   }
   resolveForWriting(project, path);
   return path;
+}
+
+/**
+ * An agent must not fetch what the file tools would not show it. Throws for a path that was asked for, also by where it
+ * leads, and gives a test for those under them.
+ */
+async function blockedAmong(context: Context, asked: string[]): Promise<(path: string) => boolean> {
+  const { target } = context;
+  if (!isAgent(context) || target.blockedPatterns.length === 0) return () => false;
+  const places: { top: string; real: string }[] = [];
+  for (const top of asked) {
+    checkPath(target, top);
+    const { real } = await runLocated(context, "pull", top, locateScript(target, `./${top}`));
+    checkPath(target, real);
+    places.push({ top, real });
+  }
+  return (path) =>
+    places.some(
+      ({ top, real }) =>
+        (top === ROOT || isBelow(top, path)) && isBlocked(target, posix.join(real, posix.relative(top, path))),
+    );
 }
 
 /** A `..` after a name could climb out through another link, so only leading ones pass. */
@@ -89,10 +113,11 @@ function actionFor(entry: RemoteEntry, real: string): PullAction {
 export async function planPull(context: Context, given: string[]): Promise<PullPlan> {
   if (given.length === 0) throw usageError("No path was given.", "Name a file or a folder under remote_path.");
   const paths = [...new Set(given.map((path) => askedPath(context, path)))];
+  const isClosed = await blockedAmong(context, paths);
   const plan: PullPlan = { entries: [], skipped: [] };
   const isSkipped = (path: string): boolean => plan.skipped.some((each) => path.startsWith(`${each.path}/`));
   for (const entry of await listRemote(context, paths)) {
-    const placed = place(context.project, entry);
+    const placed = isClosed(entry.path) ? { reason: "it matches blocked_patterns" } : place(context.project, entry);
     if ("real" in placed) {
       const { real } = placed;
       plan.entries.push({ ...entry, real, action: actionFor(entry, real), stamp: stampOf(real) });
