@@ -1,4 +1,5 @@
-import { isAbsolute, join, relative, sep } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 
 /** As `os.homedir`, which a warm call would otherwise load `node:os` for. */
 export function homeFolder(): string {
@@ -25,6 +26,20 @@ export function sharedStatePath(...parts: string[]): string {
 /** A short name for whatever the parts identify, safe in a file name. */
 export function keyOf(...parts: unknown[]): string {
   return new Bun.CryptoHasher("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 16);
+}
+
+/** Resolves the symlinks in as much of the path as exists. A link to nothing stands for itself. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  }
+}
+
+/** A gitignore pattern that matches this path from the top, and nothing else. */
+export function literalPattern(path: string): string {
+  return `/${path.replace(/[\\*?[ ]/g, "\\$&")}`;
 }
 
 /** True for the folder itself too. Compares names alone: resolve symlinks first. */

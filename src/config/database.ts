@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { literalPattern } from "../base/folders.ts";
 import { type KeyPath, KeyProblem } from "./problems.ts";
 import type { RawTarget } from "./schema.ts";
 import type { DatabaseSettings } from "./types.ts";
@@ -23,5 +24,5 @@ export function sharedByDatabase(database: DatabaseSettings | undefined, remoteP
   const { sqlite } = database;
   const path = sqlite.startsWith(`${remotePath}/`) ? sqlite.slice(remotePath.length + 1) : sqlite;
   if (/^(?:\/|~\/|\.\.\/)/.test(path)) return [];
-  return ["", "-wal", "-shm", "-journal"].map((suffix) => `/${path.replace(/[\\*?[ ]/g, "\\$&")}${suffix}`);
+  return ["", "-wal", "-shm", "-journal"].map((suffix) => literalPattern(path + suffix));
 }

@@ -33,7 +33,7 @@ function explain(error: YAMLError, line: number, lineText: string): LineProblem 
     return new LineProblem(line, `duplicate key "${lineText.split(":")[0]?.trim()}".`, "Keep one of the two.");
   }
   const hint = 'Check the indentation, and put quotes around text that holds ": " or starts with *, &, !, @ or %.';
-  return new LineProblem(line, `${error.message.replace(/\.?$/, ".")}`, hint);
+  return new LineProblem(line, error.message.replace(/\.?$/, "."), hint);
 }
 
 function offsetOf(document: Document, start: unknown, [key, ...rest]: KeyPath): number | undefined {

@@ -3,6 +3,7 @@ import { findSteps } from "./commands/steps.ts";
 import { type Envelope, unwrapEnvelope } from "./input/envelope.ts";
 import { visibleText } from "./input/terminal.ts";
 import { refuseToolError, saysWriteWasDenied } from "./input/tool-errors.ts";
+import { textsOf } from "./lines.ts";
 import { readMarkdown } from "./markdown/read.ts";
 import { placeEdits } from "./placing.ts";
 import { refusal, unusable } from "./refusal.ts";
@@ -10,11 +11,6 @@ import type { Edit, Intent, ParsedAnswer, ProjectFiles, Reading } from "./types.
 import { saysRemove, saysRewrite } from "./vocabulary.ts";
 
 export const MOST_ANSWER_BYTES = 32 * 1024 * 1024;
-
-function textsOf(edit: Edit): string[] {
-  if (edit.kind === "patch") return edit.hunks.flatMap(({ lines }) => lines.map(({ text }) => text));
-  return "lines" in edit ? edit.lines : "to" in edit ? [edit.to] : [];
-}
 
 /** Bytes in an unknown code page can be passed over in the chat, but not written or run. */
 function refuseUnknownCharacters({ edits, commands }: Reading): void {

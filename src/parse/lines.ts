@@ -1,3 +1,5 @@
+import type { EditBody } from "./types.ts";
+
 export function isBlank(line: string | undefined): boolean {
   return line === undefined || line.trim() === "";
 }
@@ -29,4 +31,10 @@ export function seek(lines: string[], start: number, test: (line: string) => boo
 
 export function nextFilled(lines: string[], start: number): number {
   return seek(lines, start, (line) => !isBlank(line));
+}
+
+/** The text that an edit carries. */
+export function textsOf(edit: EditBody): string[] {
+  if (edit.kind === "patch") return edit.hunks.flatMap(({ lines }) => lines.map(({ text }) => text));
+  return "lines" in edit ? edit.lines : "to" in edit ? [edit.to] : [];
 }

@@ -2,7 +2,7 @@ import { existsSync, linkSync, lstatSync, readdirSync, readFileSync, rmSync, unl
 import { join } from "node:path";
 import type { Question } from "../base/caller.ts";
 import { writePrivate } from "../base/files.ts";
-import { homeFolder, statePath } from "../base/folders.ts";
+import { sharedStatePath, statePath } from "../base/folders.ts";
 
 /**
  * Requests that wait for `remote-bridge approve`, one file each: `ID.json`. Approving one gives that file a second
@@ -41,7 +41,7 @@ export interface ApprovalRequest extends StoredRequest {
 
 /** Clients withhold XDG_STATE_HOME from the servers that they start, so a request may be in the default folder. */
 function folders(): string[] {
-  return [...new Set([statePath("approvals"), join(homeFolder(), ".local", "state", "remote-bridge", "approvals")])];
+  return [...new Set([statePath("approvals"), sharedStatePath("approvals")])];
 }
 
 function load(folder: string, id: string): ApprovalRequest | undefined {

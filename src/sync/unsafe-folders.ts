@@ -1,7 +1,6 @@
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { dirname, relative, sep } from "node:path";
 import { BridgeError, EXIT } from "../base/errors.ts";
-import { homeFolder, isInside } from "../base/folders.ts";
+import { homeFolder, isInside, realPath } from "../base/folders.ts";
 import type { Context } from "../transport/context.ts";
 import { isBelow } from "./paths.ts";
 import type { Handshake } from "./remote/session.ts";
@@ -10,20 +9,14 @@ function unsafe(message: string, hint: string): BridgeError {
   return new BridgeError(message, { code: "unsafe_folder", hint, exitCode: EXIT.usage });
 }
 
-function resolved(path: string): string {
-  return existsSync(path) || dirname(path) === path
-    ? realpathSync(path)
-    : join(resolved(dirname(path)), basename(path));
-}
-
 export function refuseUnsafeProject({ project: { root }, target }: Context): void {
-  if (dirname(root) === root || isInside(root, resolved(homeFolder()))) {
+  if (dirname(root) === root || isInside(root, realPath(homeFolder()))) {
     throw unsafe(
       `Refused to sync ${root}: it is, or holds, your home folder.`,
       "Run this in the project's own folder, with a remotebridge.yaml there.",
     );
   }
-  if (target.transport === "local" && isInside(resolved(target.remotePath), root)) {
+  if (target.transport === "local" && isInside(realPath(target.remotePath), root)) {
     throw unsafe(
       `Refused to sync to ${target.remotePath}: it is, or holds, the project itself.`,
       "Give remote_path a folder of its own.",
@@ -33,7 +26,7 @@ export function refuseUnsafeProject({ project: { root }, target }: Context): voi
 
 /** Where a local target lies inside the project, its path there. It is no part of what is sent. */
 export function nestedTarget({ project, target }: Context): string | undefined {
-  const folder = target.transport === "local" && resolved(target.remotePath);
+  const folder = target.transport === "local" && realPath(target.remotePath);
   return folder && isInside(project.root, folder) ? relative(project.root, folder).split(sep).join("/") : undefined;
 }
 

@@ -11,7 +11,7 @@ export interface Statement {
   code: string;
 }
 
-const HEREDOC = /(?<!<)<<-? ?["'\\]?([A-Za-z_]\w*)/;
+export const HEREDOC = /(?<!<)<<-? ?["'\\]?([A-Za-z_]\w*)/;
 
 /** Rewrites the lines of code with `change`, and those of heredocs with `inHeredoc`. */
 export function mapCodeLines(
@@ -34,20 +34,20 @@ export function mendContinuations(script: string): string {
   return mapCodeLines(script, (line) => (/(?<!\\)\\$/.test(line.trimEnd()) ? line.trimEnd() : line));
 }
 
-function isComment(line: string | undefined): boolean {
-  return isBlank(line) || (line ?? "").trimStart().startsWith("#");
+export function isCode(line: string): boolean {
+  return !isBlank(line) && !line.trimStart().startsWith("#");
 }
 
 /** Joined with newlines, the statements give the script back. */
 export function splitStatements(script: string): Statement[] {
   const lines = script.split("\n");
-  const starts = topLevelStatements(script)?.map(({ line }) => line) ?? [lines.findIndex((line) => !isComment(line))];
+  const starts = topLevelStatements(script)?.map(({ line }) => line) ?? [lines.findIndex(isCode)];
   const firsts = [...new Set(starts)];
   let done = 0;
   return firsts.map((first, index) => {
     const above = lines.slice(done, first);
     done = firsts[index + 1] ?? lines.length;
-    while (index + 1 < firsts.length && done > first + 1 && isComment(lines[done - 1])) done--;
+    while (index + 1 < firsts.length && done > first + 1 && !isCode(lines[done - 1] ?? "")) done--;
     return { above, code: lines.slice(first, done).join("\n") };
   });
 }

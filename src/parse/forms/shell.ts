@@ -1,16 +1,12 @@
 import { isWholeCommand } from "../../safety/shell/statements.ts";
-import { isBlank, withoutBlankEdges } from "../lines.ts";
+import { HEREDOC, isCode } from "../commands/statements.ts";
+import { withoutBlankEdges } from "../lines.ts";
 import { refusal } from "../refusal.ts";
 import type { Passage, Reading } from "../types.ts";
 
 const PROMPT =
   /^\s{0,8}(?:(?:\([\w.-]{1,40}\) )?(?:\$|❯|\[?[\w.-]{1,40}@[\w.-]{1,80}[: ][^\s$#]{0,200} ?[$#])) +(?=\S)/;
-const HEREDOC = /(?<!<)<<-? ?["'\\]?([A-Za-z_]\w*)/;
 const MOST_CONTINUED_LINES = 200;
-
-function isCode(line: string): boolean {
-  return !isBlank(line) && !line.trimStart().startsWith("#");
-}
 
 /** The lines of the command whose prompt is at `start`. Output may start with `> ` too, so the syntax decides. */
 function commandAt({ lines, firstLine }: Passage, start: number): string[] {

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { canCreate } from "../edit/content.ts";
+import { textsOf } from "../lines.ts";
 import { Refusal } from "../refusal.ts";
 import type { Edit, Part, ProjectFiles } from "../types.ts";
 import { saysCreate, saysFolder, saysRoot } from "../vocabulary.ts";
@@ -97,12 +98,7 @@ export class Folders {
       if (edit.certainty !== "mentioned") return path;
     }
     const all = [only, ...rivals];
-    const given =
-      "lines" in edit
-        ? edit.lines
-        : edit.kind === "patch"
-          ? edit.hunks.flatMap(({ lines }) => lines.map(({ text }) => text))
-          : [];
+    const given = textsOf(edit);
     const [likely, other] = rivals.length === 0 ? all : all.filter((each) => this.sharesLines(each, given));
     if (likely !== undefined && other === undefined) return likely;
     if (edit.kind === "whole" && edit.certainty === "mentioned") return undefined;

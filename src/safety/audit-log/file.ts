@@ -7,11 +7,11 @@ import {
   mkdirSync,
   openSync,
   readSync,
-  realpathSync,
   writeSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { BridgeError, errnoOf, messageOf } from "../../base/errors.ts";
+import { realPath } from "../../base/folders.ts";
 
 /** The two files of an audit log, each known by how its lines start. */
 export const LINES = { suffix: "", start: /^\[\d+\] host=/ };
@@ -26,12 +26,6 @@ function unusable(path: string, why: string): BridgeError {
     code: "audit_failed",
     hint: "Nothing runs unrecorded. Set audit_log to a file that you may write, such as ~/.remote-bridge-audit.log.",
   });
-}
-
-/** Where a path leads, also when its end does not exist yet. A link to nothing is an error. */
-function resolved(path: string): string {
-  if (lstatSync(path, { throwIfNoEntry: false })) return realpathSync(path);
-  return join(resolved(dirname(path)), basename(path));
 }
 
 /**
@@ -57,7 +51,7 @@ function staysAt(descriptor: number, size: number): boolean {
 }
 
 function appendChecked(path: string, kind: Kind, text: string): void {
-  const real = resolved(path);
+  const real = realPath(path);
   const before = lstatSync(real, { throwIfNoEntry: false });
   if (before && !before.isFile()) throw unusable(path, "it is not a plain file.");
   if (!before?.size && !isFitForLog(real)) {

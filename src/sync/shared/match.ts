@@ -1,5 +1,6 @@
+import { literalPattern } from "../../base/folders.ts";
 import type { Target } from "../../config/types.ts";
-import { linesOfPatterns, literalPattern, Rules, toByteString } from "../local/ignore/rules.ts";
+import { linesOfPatterns, Rules, toByteString } from "../local/ignore/rules.ts";
 import { databaseOf } from "./kinds.ts";
 
 /** Takes a path relative to the project, with `/` between names. */

@@ -1,6 +1,6 @@
 import { grammarOf } from "../../programs/grammars.ts";
 import type { Call } from "../../shell/call.ts";
-import { GLOB, hasUnknown, SPLIT, startsUnknown } from "../../shell/marks.ts";
+import { GLOB, hasUnknown, isLiteral, SPLIT, startsUnknown } from "../../shell/marks.ts";
 import { Arguments, isAmong } from "../../shell/options.ts";
 
 /** Whether a call of a known program only looks. */
@@ -12,7 +12,7 @@ export const harmless: Check = () => true;
 /** No word can turn into an option, or into more words, when it runs. */
 export function isSettled({ args, operands, options, mayHideOption }: Call): boolean {
   if (mayHideOption) return false;
-  const hasOpenName = options.some(({ name }) => /[\ufdd0-\ufdd3]/.test(name));
+  const hasOpenName = options.some(({ name }) => !isLiteral(name));
   return !hasOpenName && !args.some((word) => word.includes(SPLIT)) && !operands.some(startsUnknown);
 }
 

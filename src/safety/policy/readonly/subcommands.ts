@@ -260,6 +260,5 @@ export const SUBCOMMAND_PROGRAMS: Table<Check> = {
   ),
   go: subcommand("env|version", { singleDash: true }),
   dotnet: exactly(/^--(info|list-(sdks|runtimes))$/),
-  semanage: ({ args }) => /^\w+ (-l|--list)$/.test(args.join(" ")),
   "supabase ollama": subcommand("status|list|ps|(migration|projects|functions) list"),
 };

@@ -1,21 +1,10 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { TEMPORARY_PREFIX } from "../../../base/files.ts";
-import { isInside, statePath } from "../../../base/folders.ts";
+import { isInside, literalPattern, realPath, statePath } from "../../../base/folders.ts";
 import { CONFIG_NAME } from "../../../config/find.ts";
 import type { Project } from "../../../config/types.ts";
-import { literalPattern } from "./rules.ts";
 
 const PRIVATE_NAMES = [".git", ".remote_bridge", CONFIG_NAME, `.${CONFIG_NAME}`, `${TEMPORARY_PREFIX}*`];
-
-/** Resolves the symlinks in as much of the path as exists. */
-function realPath(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
-  }
-}
 
 /** Patterns for what is never sent. The folder of a local target is among them, or it would be sent into itself. */
 export function privatePatterns({ root, configPath, targets }: Project): string[] {

@@ -1,16 +1,12 @@
 import ignore, { type Ignore } from "ignore";
 import { decodeText } from "../../../base/encoding.ts";
+import { literalPattern } from "../../../base/folders.ts";
 
 /** One character for each UTF-8 byte, because git's `?` and `[…]` match one byte. */
 export function toByteString(text: string): string {
   if (!/[^\0-\x7f]/.test(text)) return text;
   // macOS may give names decomposed, and git composes them there.
   return Buffer.from(process.platform === "darwin" ? text.normalize("NFC") : text).toString("latin1");
-}
-
-/** A pattern that matches this path from the top, and nothing else. */
-export function literalPattern(path: string): string {
-  return `/${path.replace(/[\\*?[ ]/g, "\\$&")}`;
 }
 
 /** The lines of a file such as `.gitignore`, as byte strings. */
