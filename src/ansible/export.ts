@@ -5,7 +5,7 @@ import type { Project, Target } from "../config/types.ts";
 import { hasPlaceholder } from "../safety/redact.ts";
 import type { LocalEntry } from "../sync/local/entry.ts";
 import { scanProject } from "../sync/local/scan.ts";
-import { isBelow, parentOf } from "../sync/paths.ts";
+import { isWithin, parentOf } from "../sync/paths.ts";
 import { headOf, kindByContent, kindByName } from "../sync/shared/kinds.ts";
 import { sharedMatcher } from "../sync/shared/match.ts";
 import { writeArchive } from "./archive.ts";
@@ -88,7 +88,7 @@ async function writeFiles(
     shared = [],
     secret = [],
   } = Object.groupBy(scanProject(project, target).entries, ({ path, kind, size }) => {
-    if (path === own || isBelow(own, path)) return "export";
+    if (isWithin(own, path)) return "export";
     const data =
       kind === "file" && (kindByName(path) ?? (size < 100_000 && kindByContent(headOf(join(project.root, path)))));
     if (data === "secret") return "secret";

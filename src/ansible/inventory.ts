@@ -8,7 +8,7 @@ import { withoutSecrets } from "../transport/destination.ts";
 type Variables = Record<string, unknown>;
 
 /** What `ansible-inventory --list` prints. */
-export type Listing = Record<string, { hosts?: string[]; children?: string[] }> & {
+type Listing = Record<string, { hosts?: string[]; children?: string[] }> & {
   _meta?: { hostvars?: Record<string, Variables> };
 };
 
@@ -54,7 +54,7 @@ function connectionOf(name: string, variables: Variables): Record<string, string
   return fields;
 }
 
-export function inventoryOf({ _meta, ...listed }: Listing): Inventory {
+function inventoryOf({ _meta, ...listed }: Listing): Inventory {
   const all = new Map<string, Listing[string]>(Object.entries(listed));
   const membersOf = (group: string): string[] => {
     const { hosts = [], children = [] } = all.get(group) ?? {};

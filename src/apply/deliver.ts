@@ -14,6 +14,7 @@ import type { Sources } from "../safety/scripts/sources.ts";
 import { stopOnFailure } from "../safety/shell/stop-on-failure.ts";
 import { prepareSudo } from "../sudo/prepare.ts";
 import type { LocalTree } from "../sync/local/scan.ts";
+import { mergeKept } from "../sync/model.ts";
 import { type SyncOptions, type SyncResult, sync } from "../sync/sync.ts";
 import type { Context } from "../transport/context.ts";
 import { deletedFiles, type Plan, replacedFiles, writeFiles } from "./prepare.ts";
@@ -144,7 +145,7 @@ async function sendAndRun(
 function noteSync(report: ApplyReport, { sent, removed, kept }: SyncResult): void {
   report.sent = [...new Set([...report.sent, ...sent])];
   report.removed = [...new Set([...report.removed, ...removed])];
-  report.kept = [...new Map([...report.kept, ...kept].map((each) => [each.path, each])).values()];
+  report.kept = mergeKept(report.kept, kept);
 }
 
 /** Asks every question, writes the files, and then syncs and runs on one server after another. `report` follows along. */

@@ -13,8 +13,7 @@ import { sharedMatcher } from "../sync/shared/match.ts";
 import { sync } from "../sync/sync.ts";
 import { capture } from "../transport/capture.ts";
 import type { Context } from "../transport/context.ts";
-import type { Destination } from "./deliver.ts";
-import { permitCommands, startFolder } from "./deliver.ts";
+import { type Destination, permitCommands, startFolder } from "./deliver.ts";
 import type { Plan } from "./prepare.ts";
 
 const MOST_BYTES = 100_000_000;

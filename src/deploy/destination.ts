@@ -1,5 +1,6 @@
 import { BridgeError, EXIT } from "../base/errors.ts";
 import { IN_PLACE, type ReleaseState, recordOf } from "../inspect/release-state.ts";
+import { mergeKept } from "../sync/model.ts";
 import { someOf } from "../sync/plan/danger.ts";
 import type { RemoteFolder } from "../sync/remote/remote-folder.ts";
 import { prepareRestore, type Restored, restoreFiles } from "../sync/restore.ts";
@@ -69,7 +70,7 @@ export function earlierRelease(state: ReleaseState, id: string | undefined): Des
 function joined(first: Restored, second: Restored): Restored {
   const restored = new Set(first.restored).difference(new Set(second.removed)).union(new Set(second.restored));
   const removed = new Set(first.removed).difference(restored).union(new Set(second.removed));
-  const kept = [...new Map([...first.kept, ...second.kept].map((each) => [each.path, each])).values()];
+  const kept = mergeKept(first.kept, second.kept);
   const unrestored = new Set([...first.unrestored, ...second.unrestored]).difference(
     new Set([...second.restored, ...second.removed]),
   );

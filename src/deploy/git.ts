@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { CONFIG_NAME } from "../config/find.ts";
 import type { Project } from "../config/types.ts";
+import { repositoryAround } from "../sync/local/ignore/git-rules.ts";
 
 export interface Revision {
   commit: string;
@@ -13,13 +12,9 @@ const PATIENCE_MS = 10_000;
 /** These are never sent, so they make no deploy differ from its commit. */
 const NOT_SENT = [CONFIG_NAME, ".remote_bridge"].map((name) => `:(exclude)${name}`);
 
-function isInRepository(folder: string): boolean {
-  return existsSync(join(folder, ".git")) || (dirname(folder) !== folder && isInRepository(dirname(folder)));
-}
-
 /** Undefined outside git, before the first commit, and where git is missing or fails. */
 export async function revisionOf({ root }: Project): Promise<Revision | undefined> {
-  const git = isInRepository(root) && Bun.which("git");
+  const git = repositoryAround(root) && Bun.which("git");
   if (!git) return undefined;
   const status = ["status", "--porcelain=v2", "--branch", "--no-ahead-behind", "--untracked-files=normal"];
   const child = Bun.spawn([git, "--no-optional-locks", "-c", "core.fsmonitor=", ...status, "--", ".", ...NOT_SENT], {

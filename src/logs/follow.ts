@@ -3,7 +3,8 @@ import { isOutage } from "../remote/outage.ts";
 import type { Context } from "../transport/context.ts";
 import { timeOf } from "./file-scripts.ts";
 import { type Follower, fileFollower, LONGEST_LINE, programFollower, type Show } from "./followers.ts";
-import { fileSources, programSources } from "./sources.ts";
+import { programSources } from "./programs.ts";
+import { fileSources } from "./sources.ts";
 
 const LONGEST_PAUSE_MS = 5000;
 

@@ -4,8 +4,6 @@ import { liveFolder } from "../config/folders.ts";
 import type { Target } from "../config/types.ts";
 import { PROGRAM_SOURCE } from "./programs.ts";
 
-export { programSources } from "./programs.ts";
-
 export interface FileSource {
   /** As the config has it. */
   name: string;

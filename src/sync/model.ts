@@ -70,6 +70,11 @@ export interface Kept {
   reason: KeepReason;
 }
 
+/** Each path once, with its later reason. */
+export function mergeKept(earlier: Kept[], later: Kept[]): Kept[] {
+  return [...new Map([...earlier, ...later].map((each) => [each.path, each])).values()];
+}
+
 /** What the three sides do not show. Most of it is looked up only for the paths that are in doubt. */
 export interface Evidence {
   /** What `pull` brought here. */

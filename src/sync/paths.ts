@@ -16,6 +16,10 @@ export function isBelow(folder: string, path: string): boolean {
   return path.startsWith(folder) && path[folder.length] === "/";
 }
 
+export function isWithin(folder: string, path: string): boolean {
+  return path === folder || isBelow(folder, path);
+}
+
 export function withAncestors(paths: string[]): Set<string> {
   const all = new Set<string>();
   for (const path of paths) {

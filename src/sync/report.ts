@@ -3,6 +3,7 @@ import { keyOf } from "../base/folders.ts";
 import { plural } from "../base/text.ts";
 import type { BackupKind, FileChange, Plan } from "./model.ts";
 import { parentOf } from "./paths.ts";
+import { someOf } from "./plan/danger.ts";
 import { FOLDER } from "./version.ts";
 
 const NAMED_IN_A_WARNING = 5;
@@ -58,9 +59,7 @@ export function warnOf(
   { type = "warning", advice, most = NAMED_IN_A_WARNING }: Telling = {},
 ): void {
   if (paths.length === 0) return;
-  const more = paths.length - most;
-  const names = paths.slice(0, most).map((path) => path.replaceAll("\n", "\\n"));
-  const list = names.join(", ") + (more > 0 ? ` and ${more} more` : "");
+  const list = someOf(paths, most).replaceAll("\n", "\\n");
   caller.emit({ type, message: `${sentence(plural(paths.length, "file"))}: ${list}${advice ? `\n  ${advice}` : ""}` });
 }
 

@@ -1,7 +1,7 @@
 import { foldersOf } from "../config/folders.ts";
 import type { Context } from "../transport/context.ts";
 import { agentFileAround } from "./local/ignore/agent-files.ts";
-import type { Kept, SyncIntent, SyncPlan } from "./model.ts";
+import { type Kept, mergeKept, type SyncIntent, type SyncPlan } from "./model.ts";
 import type { Committed } from "./remote/commit.ts";
 import { bytesToRead } from "./remote/upload/payload.ts";
 import { removedPaths, repairedPaths, sentPaths, warnOf, warnOfBackups } from "./report.ts";
@@ -73,7 +73,7 @@ export function combined(first: SyncResult, second: SyncResult): SyncResult {
   const lists = { sent: both("sent"), removed: both("removed"), repaired: both("repaired"), backups: both("backups") };
   return {
     ...lists,
-    kept: [...new Map([...first.kept, ...second.kept].map((each) => [each.path, each])).values()],
+    kept: mergeKept(first.kept, second.kept),
     stale: second.stale,
     unchanged: Math.max(first.unchanged - (lists.sent.length - first.sent.length), 0),
     size: first.size + second.size,

@@ -2,7 +2,7 @@ import { dirname, relative, sep } from "node:path";
 import { BridgeError, EXIT } from "../base/errors.ts";
 import { homeFolder, isInside, realPath } from "../base/folders.ts";
 import type { Context } from "../transport/context.ts";
-import { isBelow } from "./paths.ts";
+import { isBelow, isWithin } from "./paths.ts";
 import type { Handshake } from "./remote/session.ts";
 
 function unsafe(message: string, hint: string): BridgeError {
@@ -31,7 +31,7 @@ export function nestedTarget({ project, target }: Context): string | undefined {
 }
 
 export function refuseUnsafeMirror({ folder, home, store }: Handshake): void {
-  if (folder === "/" || folder === home || isBelow(folder, home) || isBelow(folder, store)) {
+  if (folder === "/" || isWithin(folder, home) || isBelow(folder, store)) {
     throw unsafe(
       `Refused to mirror onto ${folder}: that would delete from the server's home folder.`,
       "Give remote_path a folder of its own, or sync without --delete.",

@@ -2,7 +2,7 @@ import { BridgeError, messageOf } from "../../base/errors.ts";
 import { pause } from "../../base/pause.ts";
 import { sh } from "../../base/shell.ts";
 import { formatMs } from "../../base/text.ts";
-import { unlessAborted } from "../../base/waiting.ts";
+import { LONGEST_TIMER_MS, unlessAborted } from "../../base/waiting.ts";
 import type { HealthCheck } from "../../config/types.ts";
 import { isOutage } from "../../remote/outage.ts";
 import type { Early } from "../../run/turn.ts";
@@ -22,7 +22,6 @@ export interface Subject {
 }
 
 const SHORTEST_ATTEMPT_MS = 2000;
-const LONGEST_ATTEMPT_MS = 2 ** 31 - 1;
 const PAUSE_MS = { first: 25, longest: 500, whileStable: 250 };
 
 /** A server that is always this slow is overloaded, and that counts. */
@@ -63,7 +62,7 @@ async function tryOnce(
   }
 }
 
-const bounded = (ms: number): number => Math.max(Math.min(ms, LONGEST_ATTEMPT_MS), SHORTEST_ATTEMPT_MS);
+const bounded = (ms: number): number => Math.max(Math.min(ms, LONGEST_TIMER_MS), SHORTEST_ATTEMPT_MS);
 
 /**
  * Gives the last cause, or undefined once an attempt passes. An attempt gets a third of the time, so that one that

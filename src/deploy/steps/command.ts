@@ -10,24 +10,18 @@ import type { Step } from "../pipeline.ts";
 import { folderOf } from "../releases/release.ts";
 import { onOwnChannel } from "./own-channel.ts";
 
-const EXIT_NOT_FOUND = 127;
-
 export function titleOf({ command }: Permit): string {
   const [first = "", ...more] = redact(command).trim().split("\n");
   return more.length > 0 ? `${first} ...` : first;
 }
 
-export async function hintFor(context: Context, { command }: Permit, exitCode: number): Promise<string> {
-  if (exitCode !== EXIT_NOT_FOUND) return "Its output says why. Fix the cause and run it again.";
-  return (await import("../../run/not-found.ts")).explainNotFound(context, command);
-}
-
 async function requireSuccess(context: Context, permit: Permit, exitCode: number): Promise<void> {
   if (exitCode === 0) return;
+  const { hintForExit } = await import("../../run/failure.ts");
   const title = titleOf(permit);
   throw new BridgeError(`\`${title}\` exited with ${exitCode} on ${context.target.name}.`, {
     code: "step_failed",
-    hint: await hintFor(context, permit, exitCode),
+    hint: await hintForExit(context, permit.command, exitCode),
     fields: { step: title, exit_code: exitCode },
   });
 }

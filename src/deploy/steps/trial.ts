@@ -1,6 +1,7 @@
 import { PassThrough } from "node:stream";
 import { BridgeError } from "../../base/errors.ts";
 import { emitLogs } from "../../logs/logs.ts";
+import { hintForExit } from "../../run/failure.ts";
 import { runPermitted } from "../../run/run.ts";
 import { learnEnvSecrets } from "../../safety/env-secrets.ts";
 import { untilInputEnds } from "../apart.ts";
@@ -10,7 +11,7 @@ import { permitFor } from "../permits.ts";
 import { isFailure, type Step } from "../pipeline.ts";
 import { listeningPorts } from "../ports.ts";
 import { folderOf } from "../releases/release.ts";
-import { hintFor, titleOf } from "./command.ts";
+import { titleOf } from "./command.ts";
 
 /** Below the range from which Linux picks the ports of outgoing connections. */
 const PORTS = { first: 20_000, count: 12_000 };
@@ -50,7 +51,7 @@ async function runTrial(deployment: Deployment): Promise<void> {
       const title = titleOf(permit);
       throw new BridgeError(`The trial \`${title}\` exited with ${exitCode} on ${target.name}.`, {
         code: "trial_failed",
-        hint: await hintFor(context, permit, exitCode),
+        hint: await hintForExit(context, permit.command, exitCode),
         fields: { step: title, exit_code: exitCode },
       });
     })

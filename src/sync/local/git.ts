@@ -1,7 +1,7 @@
 import { withoutSecrets } from "../../transport/destination.ts";
 
 const LONGEST_MS = 20_000;
-export const MOST_GIT_BYTES = 256_000_000;
+const MOST_GIT_BYTES = 256_000_000;
 
 /** The repository's config must start no program, and reading must neither write the index nor fetch. */
 const OPTIONS = ["--no-optional-locks", "--literal-pathspecs", "-c", "core.fsmonitor=false"];

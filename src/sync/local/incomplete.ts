@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import type { FileChange, SyncPlan } from "../model.ts";
-import { isBelow } from "../paths.ts";
+import { isWithin } from "../paths.ts";
 import { type Danger, someOf } from "../plan/danger.ts";
 import { headOf } from "../shared/kinds.ts";
 import { fieldsOf, git } from "./git.ts";
@@ -50,12 +50,11 @@ function missingSubmodules(root: string, plan: SyncPlan, selection: Selection): 
   const affected = plan.changes.filter(({ desired }) => !desired || desired.kind === "folder");
   const paths = [...affected.map(({ path }) => path), ...plan.stale];
   if (paths.length === 0) return undefined;
-  const isIn = (folder: string, path: string): boolean => path === folder || isBelow(folder, path);
   const missing = submodulesIn(root, selection).filter(
-    (folder) => hasNoFiles(join(root, folder)) && paths.some((path) => isIn(folder, path)),
+    (folder) => hasNoFiles(join(root, folder)) && paths.some((path) => isWithin(folder, path)),
   );
   if (missing.length === 0) return undefined;
-  const changes = affected.filter(({ path }) => missing.some((folder) => isIn(folder, path)));
+  const changes = affected.filter(({ path }) => missing.some((folder) => isWithin(folder, path)));
   const reason = `this clone lacks the submodule ${someOf(missing)}, which \`git submodule update --init --recursive\` fetches`;
   return { reason, changes };
 }

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { usageError } from "../../base/errors.ts";
 import type { Context } from "../../transport/context.ts";
 import type { SyncScope } from "../model.ts";
-import { isBelow, ROOT } from "../paths.ts";
+import { isBelow, isWithin, ROOT } from "../paths.ts";
 import { sharedMatcher } from "../shared/match.ts";
 import type { CachedState } from "../store/known-state.ts";
 import { nestedTarget } from "../unsafe-folders.ts";
@@ -14,8 +14,6 @@ export interface Selection extends SyncScope, Pick<LocalTree, "rulesKey"> {
   /** The whole project has no file, or none but dotfiles. */
   emptied: boolean;
 }
-
-const isWithin = (folder: string, path: string): boolean => path === folder || isBelow(folder, path);
 
 /** `path` with `/` between plain names, or `.`. Refuses one that leaves the folder it is relative to. */
 export function normalizeRelative(path: string): string {

@@ -24,7 +24,7 @@ export function socketPrefix(env: Environment): string {
   return `${Bun.hash(homeOf(env)).toString(36)}-`;
 }
 
-export function socketIn(folder: string, env: Environment): string {
+function socketIn(folder: string, env: Environment): string {
   return join(folder, socketPrefix(env) + BUILD);
 }
 

@@ -18,10 +18,6 @@ export class Pool {
 
   constructor(private readonly spares: number) {}
 
-  get isConnecting(): boolean {
-    return this.connecting !== undefined;
-  }
-
   get connections(): Connection[] {
     return this.members.map(({ connection }) => connection).filter(({ alive }) => alive);
   }

@@ -1,7 +1,7 @@
-import { dirname, resolve } from "node:path";
 import type { Environment } from "../destination.ts";
-import { applyConfig, configFiles } from "./config.ts";
-import { type Directive, expandGlob, readDirectives } from "./config-file.ts";
+import { applyConfig } from "./config.ts";
+import { type Directive, readDirectives } from "./config-file.ts";
+import { allDirectives } from "./inputs.ts";
 import { Settings } from "./settings.ts";
 
 export interface Host {
@@ -15,16 +15,7 @@ export interface Host {
 
 /** The patterns of each `Host` line, through every `Include`. */
 export function hostLines(env: Environment): string[][] {
-  const seen = new Set<string>();
-  const linesOf = (file: string, folder: string): string[][] => {
-    if (seen.size === seen.add(file).size) return [];
-    return readDirectives(file).flatMap(({ keyword, args }) => {
-      if (keyword !== "include") return keyword === "host" ? [args] : [];
-      const paths = args.flatMap((pattern) => expandGlob(resolve(folder, new Settings("", env).expandPath(pattern))));
-      return paths.flatMap((path) => linesOf(path, folder));
-    });
-  };
-  return configFiles(env).flatMap((file) => linesOf(file, dirname(file)));
+  return allDirectives(new Settings("", env)).flatMap(({ keyword, args }) => (keyword === "host" ? [args] : []));
 }
 
 /** The names that stand for one host each, in the order written. systemd's `.host` and its like are no servers. */

@@ -48,7 +48,7 @@ export function bytesToRead({ changes }: Plan): number {
 }
 
 /**
- * Streams into the stage all that the plan takes from this machine, and gives each wish the version that was sent.
+ * Streams into the stage all that the plan takes from this machine, and gives each entry the version that was sent.
  * Undefined when there is nothing to send.
  */
 export async function sendPayload(remote: RemoteFolder, plan: Plan, patching: boolean): Promise<Payload | undefined> {

@@ -66,7 +66,7 @@ export function checkoutOf({ checkouts }: Provenance, keys: string[]): Checkout 
   return checkouts.find((checkout) => checkout.keys.some((key) => keys.includes(key)));
 }
 
-export function withoutPaths(missed: Missed[], isGone: (path: string) => boolean): Missed[] {
+function withoutPaths(missed: Missed[], isGone: (path: string) => boolean): Missed[] {
   return missed
     .map((entry) => ({ ...entry, paths: entry.paths.filter((path) => !isGone(path)) }))
     .filter(({ paths }) => paths.length > 0);
