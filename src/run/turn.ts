@@ -23,15 +23,24 @@ export interface Early {
   comes: Promise<void>;
 }
 
+/** After this long the client may be gone with no sign of it, and nobody would check a restart or take it back. */
+const TRUSTED_SECONDS = 5;
+
 /**
  * Goes on once the part before has succeeded. The client's word on stdin decides that, and the end of stdin means no.
  * The outcome file and the signal only bring the same news a round trip sooner, so nothing hangs where they fail.
  */
 function awaitScript(after: string): Script {
   return sh`trap rb_woken=1 URG
+rb_clock() { read -r rb_now rb_word </proc/uptime || rb_now=$(date +%s); rb_now=\${rb_now%.*}; }
+rb_is_due() {
+  { read -r rb_word; read -r rb_word; } <${outcomeFile(after)} && [ "$rb_word" = 0 ] &&
+    rb_clock && [ $((rb_now - rb_sent)) -lt ${TRUSTED_SECONDS} ]
+}
 {
+  rb_clock; rb_sent=$rb_now
   ${MAKE_OUTCOMES}; echo $$ >${waiterFile(after)}
-  until { read -r rb_word; read -r rb_word; } <${outcomeFile(after)} && [ "$rb_word" = 0 ]; do
+  until rb_is_due; do
     rb_woken=; read -r rb_word && break
     [ -n "$rb_woken" ] || exit 1
   done
@@ -46,7 +55,7 @@ export async function sendEarly(
   { after, comes }: Early,
   signal: AbortSignal,
 ): Promise<RemoteProcess> {
-  const remote = await transport.exec(lines(awaitScript(after), script), { signal, onlyIfRoom: true });
+  const remote = await transport.exec(lines(awaitScript(after), script), { signal, isEarly: true });
   remote.exited.catch(ignore);
   comes.then(
     () => remote.stdin.end("go\n"),

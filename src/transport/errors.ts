@@ -15,7 +15,7 @@ export function connectionLost(server: string): BridgeError {
 
 export const NO_ROOM = "no_room";
 
-/** See `ExecOptions.onlyIfRoom`. */
+/** See `ExecOptions.isEarly`. */
 export function noRoom(): BridgeError {
   return connectionError(NO_ROOM, "The connection has no channel to spare.", "Run it again.");
 }

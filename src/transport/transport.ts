@@ -11,8 +11,11 @@ export interface ExecOptions {
   signal?: AbortSignal | undefined;
   /** The caller will start it again, so a link that stalls counts as lost after seconds, not minutes. */
   repeatable?: boolean | undefined;
-  /** Fails with `NO_ROOM`, having sent nothing, unless a connection that is busy with this call has a channel to spare. */
-  onlyIfRoom?: boolean | undefined;
+  /**
+   * The script waits for a word on stdin before it acts, so an abort ends its stdin first. Unless a connection that is
+   * busy with this call has a channel to spare, it is not sent, and fails with `NO_ROOM`.
+   */
+  isEarly?: boolean | undefined;
   /** Runs the script on a pseudo-terminal, where all output arrives on stdout. */
   pty?: (TerminalSize & { term: string }) | undefined;
 }

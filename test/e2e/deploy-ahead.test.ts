@@ -2,11 +2,16 @@ import { expect, test } from "bun:test";
 import { afterTest } from "../support/cleanup.ts";
 import { processText } from "../support/connecting.ts";
 import { SERVER_TOOLS } from "../support/limited-path.ts";
-import { startedWithHome } from "../support/processes.ts";
+import { overLink } from "../support/link.ts";
+import { isRunning, startedWithHome } from "../support/processes.ts";
+import { seeded } from "../support/random.ts";
 import { waitFor } from "../support/wait.ts";
 import { overSsh } from "../support/workspace.ts";
 
 const noted = (name: string) => `echo ${name} >>~/steps`;
+
+/** The files by which scripts have asked to be woken. */
+const waitingIn = (home) => Bun.spawnSync(["find", home.root, "-name", "*.next"]).stdout.toString().match(/.+/g) ?? [];
 
 /** Two steps, a restart and a URL check. The first step waits while `~/hold` exists, and fails on a bad version. */
 async function checkedDeploy(settings: object = {}, options = {}) {
@@ -37,8 +42,7 @@ test.each([
   const { workspace, home, requests } = await checkedDeploy(more, { path: tools() });
   home.write({ hold: "" });
   const call = workspace.start(["deploy"]);
-  const waiting = () => Bun.spawnSync(["find", home.root, "-name", "*.next"]).stdout.toString().trim().split("\n");
-  await waitFor(() => waiting().length === 4 && home.has("steps"));
+  await waitFor(() => waitingIn(home).length === 4 && home.has("steps"));
   call.child.kill("SIGSTOP");
   expect([home.read("steps"), requests]).toEqual(["one\n", []]);
   home.remove("hold");
@@ -46,6 +50,20 @@ test.each([
   call.child.kill("SIGCONT");
   expect((await call.finished).code).toBe(0);
   expect(requests).toEqual(["one\ntwo\nrestart\n"]);
+});
+
+test("after a long step, the next waits for the client, who may be gone and could then roll nothing back", async () => {
+  const { workspace, home, requests } = await checkedDeploy();
+  home.write({ hold: "" });
+  const call = workspace.start(["deploy"]);
+  await waitFor(() => waitingIn(home).length === 4 && home.has("steps"));
+  call.child.kill("SIGSTOP");
+  await Bun.sleep(5200);
+  home.remove("hold");
+  await Bun.sleep(1000);
+  expect(home.read("steps")).toBe("one\n");
+  call.child.kill("SIGCONT");
+  expect([(await call.finished).code, requests]).toEqual([0, ["one\ntwo\nrestart\n"]]);
 });
 
 test("what was sent behind a step that fails never runs, and does not stay waiting", async () => {
@@ -66,4 +84,40 @@ test.each([
   server.home.write(files);
   expect((await workspace.cli(["deploy"])).code).toBe(0);
   expect([requests, server.logins]).toEqual([["one\ntwo\nrestart\n"], 1]);
+});
+
+const MIGRATING = {
+  before_restart: [noted("build")],
+  migrate: noted("migrate"),
+  restart_cmd: noted("restart"),
+  rollback_on_failure: true,
+};
+
+test.each([
+  ["before the steps were sent", 30_000_000, {}],
+  ["after the steps were sent", 600_000, {}],
+  ["with releases", 6_000_000, { releases: 2 }],
+])("after a cut in the upload, %s, each step runs once", async (_, size, more) => {
+  const { workspace, project, link, server } = await overLink({}, { ...MIGRATING, ...more });
+  project.write({ version: "1", large: seeded(1).bytes(size) });
+  await link.cutAfter(200_000);
+  const { code } = await workspace.cli(["deploy"]);
+  expect([code, server.home.read("steps")]).toEqual([0, "build\nmigrate\nrestart\n"]);
+});
+
+test.each([
+  [5, 1],
+  [10, 8],
+])("with MaxSessions %d and %d steps, Ctrl-C ends the one that runs, and no other starts", async (most, count) => {
+  const hold = "echo $$ >~/held; while :; do sleep 0.1; done";
+  const steps = [hold, ...Array.from({ length: count }, (_, index) => noted(`later-${index}`))];
+  const options = { config: [`MaxSessions ${most}`] };
+  const { workspace, project, server } = await overSsh({ ...MIGRATING, before_restart: steps }, options);
+  project.write({ version: "1" });
+  const call = workspace.start(["deploy"]);
+  await waitFor(() => server.home.has("held") && waitingIn(server.home).length === most - 1);
+  call.child.kill("SIGINT");
+  expect((await call.finished).code).toBe(130);
+  await waitFor(() => !isRunning(Number(server.home.read("held"))));
+  expect(server.home.has("steps")).toBe(false);
 });

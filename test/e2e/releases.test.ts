@@ -3,6 +3,7 @@ import { readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { Folder } from "../support/folder.ts";
 import { SERVER_TOOLS } from "../support/limited-path.ts";
 import { connectMcp } from "../support/mcp.ts";
+import { isRunning } from "../support/processes.ts";
 import { waitFor } from "../support/wait.ts";
 import { overLocal, overSsh } from "../support/workspace.ts";
 
@@ -146,7 +147,8 @@ test("what the app wrote in a release is named and outlives it, and no folder bu
 });
 
 test("a restart outlives a killed client, and the next deploy waits for it and clears what was left", async () => {
-  const hold = (step: string) => `touch ~/in-${step}; while [ -e ~/hold-${step} ]; do echo waiting; sleep 0.05; done`;
+  const hold = (step: string) =>
+    `echo $$ >~/pid; mv ~/pid ~/in-${step}; while [ -e ~/hold-${step} ]; do echo waiting; sleep 0.05; done`;
   const { workspace, project, remote, server } = await overSsh({
     releases: 5,
     before_restart: [hold("build")],
@@ -163,7 +165,10 @@ test("a restart outlives a killed client, and the next deploy waits for it and c
     await waitFor(() => server.home.has(`in-${step}`));
     call.child.kill("SIGKILL");
     await call.finished;
-    if (step === "build") server.home.remove("hold-build");
+    if (step === "build") {
+      await waitFor(() => !isRunning(Number(server.home.read("in-build"))));
+      server.home.remove("hold-build");
+    }
     expect(remote.read("current/state")).toBe(live);
   }
   expect((await workspace.cli(["status"])).stdout).toContain("which is no healthy deploy");

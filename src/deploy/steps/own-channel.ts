@@ -4,7 +4,7 @@ import { NOT_STARTED, noteSuccess } from "../../run/outcome-file.ts";
 import type { Turn } from "../../run/turn.ts";
 import { keepLock } from "../cuts.ts";
 import type { Deployment } from "../deployment.ts";
-import type { Step } from "../pipeline.ts";
+import { isFailure, type Step } from "../pipeline.ts";
 
 /**
  * A step on a channel of its own, so that what it leaves running has nothing to do with the session that goes on. Sent
@@ -25,22 +25,31 @@ export function onOwnChannel(
   /** Stands for the session's request before this step. Only a sync's last try succeeds, so all tries share it. */
   const sessionKey = crypto.randomUUID();
   let early: Promise<void> | undefined;
+  /** It was sent after the files were sent again, and so behind the ones that count. */
+  let followsResend = false;
 
+  /** Nothing is run anew before the server has said that the early copy has ended, or never will start. */
   const wait = async (): Promise<void> => {
-    await keepLock(deployment);
-    if (deployment.isResent) {
+    if (deployment.isResent && !followsResend) {
       withdraw();
-      return work();
+      const { outcomeAfterCut } = await import("../../run/after-cut.ts");
+      await outcomeAfterCut(context, key, context.caller.signal).catch((error) => {
+        if (!isFailure(error)) throw error;
+      });
+    } else {
+      comes.resolve();
+      try {
+        return await early;
+      } catch (error) {
+        if (!(error instanceof BridgeError && error.code === NOT_STARTED)) throw error;
+      }
     }
-    comes.resolve();
-    await early?.catch((error) =>
-      error instanceof BridgeError && error.code === NOT_STARTED
-        ? keepLock(deployment).then(() => work())
-        : Promise.reject(error),
-    );
+    await keepLock(deployment);
+    return work();
   };
   const queue: Step["queue"] = (_, { channel: previous }) => {
     if (!previous) remote.session.send(noteSuccess(sessionKey), { chained: true });
+    followsResend = deployment.isResent === true;
     const after = previous?.key ?? sessionKey;
     early ??= Promise.all([previous?.sent, ready]).then(() =>
       work({ ...turn, early: { after, comes: comes.promise } }),
@@ -52,7 +61,7 @@ export function onOwnChannel(
     channel: { key, sent: sent.promise, withdraw },
     run(sendAhead): Promise<void> {
       sendAhead?.(remote.known.ledger);
-      return work(turn);
+      return work(turn).finally(sent.resolve);
     },
     // The time limit is kept here, and the next step must not start on the server just as it runs out.
     queue: context.target.stepTimeoutSeconds === undefined ? queue : undefined,

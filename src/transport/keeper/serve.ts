@@ -78,7 +78,7 @@ export class Service {
     const lease = await this.pools.lease(destination, secrets, login, link.closed);
     const { pool, connect } = lease;
     const warm = pool.connections;
-    if (work.kind === "exec" && work.onlyIfRoom && warm.length === 0) throw noRoom();
+    if (work.kind === "exec" && work.isEarly && warm.length === 0) throw noRoom();
     const { connection } = await pool.pooled(connect, login, new Set(), work.kind === "exec");
     const { server, description } = connection;
     const isWarm = warm.includes(connection);
@@ -90,9 +90,9 @@ export class Service {
     await (work.kind === "exec" ? this.exec(lease, work) : this.forward(lease, work));
   }
 
-  private async exec({ pool, connect }: Lease, { script, pty, repeatable, onlyIfRoom }: WorkOf<"exec">): Promise<void> {
+  private async exec({ pool, connect }: Lease, { script, pty, repeatable, isEarly }: WorkOf<"exec">): Promise<void> {
     const { signal } = this.stopping;
-    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty, repeatable, onlyIfRoom });
+    this.remote = pool.exec(connect, this.login, new Script(script), { signal, pty, repeatable, isEarly });
     const { stdin, stdout, stderr, exited } = await this.remote;
     void pipeChunks(new Receiver(this.link, STDIN), stdin);
     const sent = Promise.all([this.relay(stdout, STDOUT), this.relay(stderr, STDERR)]);

@@ -85,7 +85,7 @@ export class Pool {
     options: ExecOptions,
     skipped: Set<PooledConnection>,
   ): Promise<{ pooled: PooledConnection; remote: SentProcess }> {
-    if (options.onlyIfRoom) {
+    if (options.isEarly) {
       const pooled = this.members.find((each) => !skipped.has(each) && each.usable && each.serves(login));
       const remote = await pooled?.exec(script, login, options);
       if (!pooled || !remote) throw noRoom();

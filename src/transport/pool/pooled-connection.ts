@@ -62,7 +62,8 @@ export class PooledConnection {
   }
 
   /** Undefined when this connection has no room, or is silent or dead. The script has then not been sent. */
-  async exec(script: Script, login: Login, { signal, pty, repeatable }: ExecOptions): Promise<SentProcess | undefined> {
+  async exec(script: Script, login: Login, options: ExecOptions): Promise<SentProcess | undefined> {
+    const { signal, pty, repeatable } = options;
     // A terminal's script is sent with the request for its channel.
     const mustWait = pty !== undefined || this.users.includeCall(login);
     const user: User = { login, giveUp: repeatable ? ignore : undefined };
@@ -85,7 +86,7 @@ export class PooledConnection {
     if (!session && this.users.size === 0) this.retire();
     if (!session) return undefined;
     this.hasServed = true;
-    const remote = session.run(pty ? undefined : script, signal, (group) => this.kill(group));
+    const remote = session.run(pty ? undefined : script, options, (group) => this.kill(group));
     if (repeatable) user.giveUp = remote.abandon;
     void remote.exited.catch(ignore).then(() => this.leave(user));
     return remote;
@@ -224,7 +225,7 @@ export class PooledConnection {
 
   /** On this connection alone: behind a load balancer, another may lead to another machine. */
   private async kill(group: number): Promise<boolean> {
-    const killer = (await this.take())?.run(killScript(group), undefined, async () => false);
+    const killer = (await this.take())?.run(killScript(group), {}, async () => false);
     killer?.stdout.resume();
     killer?.stderr.resume();
     return (await killer?.exited) === 0;

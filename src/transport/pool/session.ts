@@ -2,7 +2,7 @@ import { Readable, Writable } from "node:stream";
 import type { Script } from "../../base/shell.ts";
 import { ignore, unlessAborted, within } from "../../base/waiting.ts";
 import { connectionError, connectionLost, lastWords } from "../errors.ts";
-import type { RemoteProcess } from "../transport.ts";
+import type { ExecOptions, RemoteProcess } from "../transport.ts";
 import type { Channel, Setback } from "./connection.ts";
 import type { Liveness } from "./liveness.ts";
 import { Output } from "./output.ts";
@@ -13,6 +13,8 @@ const READY_SECONDS = 30;
 /** Only spent when a background child holds the output open. It lets `exec > >(tee log)` finish. */
 const LINGER_MS = 100;
 const STOP_MS = (KILL_GRACE_SECONDS + 1.5) * 1000;
+const KILL_TRIES = 10;
+const KILL_PAUSE_MS = 100;
 const EXIT_KILLED = 137;
 
 /** Ends a process group from outside. False when that could not be tried. */
@@ -85,12 +87,13 @@ export class ShellSession {
   }
 
   /** Without a script, the command line held it already. */
-  run(script: Script | undefined, signal: AbortSignal | undefined, kill: Kill): SentProcess {
+  run(script: Script | undefined, { signal, isEarly }: ExecOptions, kill: Kill): SentProcess {
     if (script) this.channel.stdin.write(scriptInput(script));
     const abandoned = Promise.withResolvers<never>();
     const outcome = Promise.race([this.outcome(), abandoned.promise]);
     const exited = (signal ? unlessAborted(outcome, signal) : outcome)
       .catch(async (error: unknown) => {
+        if (signal?.aborted && isEarly) this.channel.stdin.end();
         if (signal?.aborted) await this.stop(outcome, kill);
         throw error;
       })
@@ -135,7 +138,11 @@ export class ShellSession {
   private async stop(outcome: Promise<number>, kill: Kill): Promise<void> {
     for (const output of this.outputs) output.finish();
     const killed = async (): Promise<void> => {
-      if (this.group > 1 && (await kill(this.group))) await outcome;
+      // It takes a channel, and other scripts that are being ended may be about to free one.
+      for (let tries = 0; tries < KILL_TRIES && this.group > 1 && !this.over; tries++) {
+        if (await kill(this.group)) return void (await outcome);
+        await Bun.sleep(KILL_PAUSE_MS);
+      }
     };
     await within(STOP_MS, killed().catch(ignore));
   }
