@@ -71,7 +71,11 @@ print IO::Socket::INET->new("127.0.0.1:${listeners.at(-1).port}") ? "reached" : 
 test("a killed client or a time limit leaves no process and no file", async () => {
   const { workspace, server } = await deployed();
   const sleepers = () => startedWithHome(server.home.root).filter((pid) => commandOf(pid).includes("sleep\x00777"));
-  const everything = () => readdirSync(server.home.root, { recursive: true }).sort();
+  // The sync before this may not have given its lock up yet.
+  const everything = () =>
+    readdirSync(server.home.root, { recursive: true })
+      .filter((path) => !path.includes("@locks/"))
+      .sort();
   const before = everything();
   const command = "setsid sleep 777 & echo x >new; echo started; sleep 777";
   const call = workspace.start(["run", "--rehearse", command], { env: { REMOTEBRIDGE_NO_KEEPER: "1" } });
