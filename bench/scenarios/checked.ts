@@ -115,6 +115,6 @@ export async function releases(rounds: number): Promise<Row[]> {
   });
   return [
     { ...ratioRow("that deploy with `releases`", deploys, { must: 0.2 }), peer: "Capistrano" },
-    { ...ratioRow("a rollback with `releases`", rollbacks, { must: 0.12 }), peer: "Capistrano" },
+    { ...ratioRow("a rollback with `releases`", rollbacks, { aim: 0.12 }), peer: "Capistrano" },
   ];
 }

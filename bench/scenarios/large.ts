@@ -73,7 +73,7 @@ export async function hugeFile(): Promise<Row[]> {
   const small = await fileOf(200);
   const large = await fileOf(2000);
   return [
-    ratioRow("2 GB file, zero delay: first sync", large.times),
+    ratioRow("2 GB file, zero delay: first sync", large.times, { aim: 1.2 }),
     growthRow("2 GB file: first sync, over 200 MB", small.times.ours[0], large.times.ours[0]),
     ...memoryRows("2 GB file", large.gauge),
   ];
@@ -88,5 +88,5 @@ export async function output(): Promise<Row[]> {
     ours: () => gauge.ours(["run", command], counted),
     theirs: () => rig.execute(counted(rig.sshCommand(command))),
   });
-  return [ratioRow("1 GB of `run` output, zero delay", times), ...memoryRows("1 GB of output", gauge)];
+  return [ratioRow("1 GB of `run` output, zero delay", times, { aim: 1.2 }), ...memoryRows("1 GB of output", gauge)];
 }

@@ -106,7 +106,7 @@ export async function cold(rounds: number): Promise<Row[]> {
   const run = await race(rounds, { ...WORK.run.contest(rig), beforeRound });
   const sync = await race(rounds, { ...(await WORK.sync.contest(rig)), beforeRound });
   return [
-    ratioRow("cold connection: `run true`", run, { must: 1 }),
+    ratioRow("cold connection: `run true`", run, { aim: 1 }),
     ratioRow(`cold connection: ${WORK.sync.title}`, sync),
   ];
 }

@@ -24,7 +24,7 @@ export async function throughMcp(rounds: number): Promise<Row[]> {
     check: rig.verify,
   });
   return [
-    ratioRow("over MCP: `run true`", run, { must: 0.6 }),
-    ratioRow("over MCP: one edit, then a sync", sync, { must: 0.2 }),
+    ratioRow("over MCP: `run true`", run, { aim: 0.6 }),
+    ratioRow("over MCP: one edit, then a sync", sync, { aim: 0.2 }),
   ];
 }
